@@ -9,7 +9,7 @@ import { gather } from '../../shared/records/catalog/not-loaded.ts';
 import { DevicePath } from '../../shared/records/devices/submissions.ts';
 import { deviceStream } from '../../shared/records/events/event.ts';
 import { Df, integerText } from '../../shared/records/fields.ts';
-import { crossings, floorsOf, limits } from '../../shared/records/readiness/floors.ts';
+import { violations, boundsOf, limits } from '../../shared/records/readiness/bounds.ts';
 import { Refusal, refuseField } from '../../shared/records/refusal.ts';
 import { earlier, later, shifted } from '../../shared/records/time/instant.ts';
 import { CLOCK_TOLERANCE_MS } from '../../shared/records/time/order.ts';
@@ -65,8 +65,8 @@ export const getCertificate = defineEndpoint({
         entry: instrumentAt(catalog, id, period.valid_from),
       })),
       expiresAt: withExpiry(period, catalog).expires_at,
-      outsideLimits: crossings(
-        floorsOf([period]),
+      outsideLimits: violations(
+        boundsOf([period]),
         limits(catalog, [period.df], period.valid_to ?? undefined),
       ).map(({ term }) => term!),
     }));

@@ -1,7 +1,7 @@
 // Sound evidence of a bad device must not be read as a good device's.
 import type { DeviceState } from '../records/devices/device.ts';
 import { fold } from '../records/devices/fold.ts';
-import { standingOf } from '../records/readiness/standing.ts';
+import { readinessFactsOf } from '../records/readiness/facts.ts';
 import type { VerifiedCertificate } from './verify-certificate.ts';
 import type { VerifiedDevice } from './verify-components.ts';
 import type { Verified } from './verify-whole.ts';
@@ -10,7 +10,7 @@ const present = (lines: unknown[]): string[] => lines.filter((line) => typeof li
 
 /** The calibration `certified` is left to `certificateWarnings`. */
 function deviceWarnings(device: DeviceState, subject: string, certified?: number): string[] {
-  const { scrapped, on_hold, unresolved, passed_since_return, failed } = standingOf(device);
+  const { scrapped, on_hold, unresolved, passed_since_return, failed } = readinessFactsOf(device);
   const miscalibrated = device.coefficients.filter(
     ({ result, seq }) => result === 'FAIL' && seq !== certified,
   );

@@ -1,4 +1,4 @@
-import { afterCalibration, afterVoidedCalibration } from '../calibration/track.ts';
+import { afterCalibration, afterVoidedCalibration } from '../calibration/state.ts';
 import type { DeviceEvent, LedgerEvent } from '../events/event.ts';
 import { seriesWith } from '../quality/series.ts';
 import { NOTHING_OPEN, afterHistory, afterRun } from '../readiness/concerns.ts';

@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import { Track } from '../calibration/track.ts';
+import { CalibrationState } from '../calibration/state.ts';
 import { Actor } from '../events/actor.ts';
 import { CalibrationFacts, HistoryFacts, Identity, TestFacts } from '../events/facts.ts';
 import { Count, Hash, Ordinal, Time } from '../fields.ts';
 import { SeriesLine } from '../quality/series.ts';
-import { OpenMatters } from '../readiness/concerns.ts';
+import { OpenConcerns } from '../readiness/concerns.ts';
 import { Moment } from '../time/moment.ts';
 import { Moves } from './moves.ts';
 import { Tested } from './tested.ts';
@@ -81,11 +81,11 @@ export type Device = z.infer<typeof Device>;
 
 /** A device with the bookkeeping that later events are applied by. No answer shows that part. */
 export const DeviceState = Device.extend({
-  open: OpenMatters,
+  open: OpenConcerns,
   /** One line for each of `tests`, in their order. */
   series: z.array(SeriesLine),
   tested: Tested,
-  tracks: z.array(Track),
+  tracks: z.array(CalibrationState),
   moves: Moves,
 });
 export type DeviceState = z.infer<typeof DeviceState>;

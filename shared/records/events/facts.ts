@@ -15,6 +15,7 @@ export const HISTORY_TYPES = [
   'SHIP',
   'RETURN',
 ] as const;
+export type HistoryType = (typeof HISTORY_TYPES)[number];
 
 export const Attachment = z.strictObject({
   name: z.string(),

@@ -7,8 +7,8 @@ import type { Blocker } from '../events/facts.ts';
 import { foldCase } from '../names.ts';
 import { DISTRUST, type Distrust } from '../time/clocks.ts';
 import { limitsText } from '../wording.ts';
-import { dfOf, expiryAt, type Crossing } from './floors.ts';
-import type { Standing } from './standing.ts';
+import { dfOf, expiryAt, type Violation } from './bounds.ts';
+import type { ReadinessFacts } from './facts.ts';
 
 type Requirement = DeviceType['required_tests'][number];
 
@@ -16,7 +16,7 @@ type Requirement = DeviceType['required_tests'][number];
 type Names = Record<'test' | 'quantity', ReadonlyMap<number, string>>;
 
 /** The names that a device's blockers may need, as they were at `time` (default: now). */
-export function namesFor(standing: Standing, type: DeviceType, catalog: Catalog, time?: string): Names {
+export function namesFor(standing: ReadinessFacts, type: DeviceType, catalog: Catalog, time?: string): Names {
   const namesIn = (shelf: Shelf<unknown>, ids: number[]): Map<number, string> =>
     new Map(gather(ids, (id) => [id, outlineAt(shelf.get(id)!, time).name]));
   const testIds = [...type.required_tests.map(({ test_id }) => test_id), ...(standing.retests ?? [])];
@@ -31,9 +31,9 @@ export function namesFor(standing: Standing, type: DeviceType, catalog: Catalog,
  * Whether anything does needs no `names`.
  */
 export function* blockersOf(
-  standing: Standing,
+  standing: ReadinessFacts,
   type: DeviceType,
-  lapses: Crossing[],
+  lapses: Violation[],
   names?: Names,
 ): Generator<Blocker> {
   const testName = (id: number): string => `Test ${id} (${names?.test.get(id)})`;
@@ -59,7 +59,7 @@ export function* blockersOf(
   }
 }
 
-function* testBlockers(standing: Standing, required: Requirement, name: string): Generator<Blocker> {
+function* testBlockers(standing: ReadinessFacts, required: Requirement, name: string): Generator<Blocker> {
   const { test_id } = required;
   const pass = standing.passes.find(([id]) => id === test_id);
   if (!pass) {
@@ -82,7 +82,7 @@ function* testBlockers(standing: Standing, required: Requirement, name: string):
 }
 
 function shortfallOf(
-  [, version, typeVersion]: Standing['passes'][number],
+  [, version, typeVersion]: ReadinessFacts['passes'][number],
   { min_version = 1, min_type_version = 1 }: Requirement,
   isOutdated?: boolean,
 ): string | undefined {
@@ -99,9 +99,9 @@ function whyInDoubt(distrust?: Distrust): string {
 
 /** Software converts readings by any calibration in force, so a bad one blocks even if the type does not require it. */
 function* calibrationBlockers(
-  standing: Standing,
+  standing: ReadinessFacts,
   df: number,
-  lapses: Crossing[],
+  lapses: Violation[],
   name: string,
 ): Generator<Blocker> {
   const outside = lapses.find(({ term }) => term)?.term;
@@ -123,7 +123,7 @@ function* calibrationBlockers(
     yield { code: 'calibration_expired', detail: `${name} was valid until ${expiryAt(expired)}.`, df };
 }
 
-function* historyBlockers(standing: Standing, { required_tests }: DeviceType): Generator<Blocker> {
+function* historyBlockers(standing: ReadinessFacts, { required_tests }: DeviceType): Generator<Blocker> {
   const failure = standing.unresolved?.find(({ test_id }) => test_id === undefined);
   if (failure) {
     const detail = `The history entry FAIL in event ${failure.seq} is unanswered. A later pass, REWORK or UNHOLD answers it.`;

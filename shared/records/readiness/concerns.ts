@@ -3,10 +3,10 @@ import * as z from 'zod';
 import type { LedgerEvent } from '../events/event.ts';
 import { Ordinal } from '../fields.ts';
 import * as clocks from '../time/clocks.ts';
-import { Dating, Doubted } from '../time/clocks.ts';
+import { ClockedTime, UncertainFailure } from '../time/clocks.ts';
 import { isAfter } from '../time/order.ts';
 
-const Concern = Doubted.extend({
+const Concern = UncertainFailure.extend({
   /** A `FAIL` with no test is a history entry's. */
   kind: z.enum(['FAIL', 'REWORK', 'RETURN']),
   /** The test whose pass answers it. Without one, any pass answers a `FAIL`. */
@@ -17,23 +17,23 @@ const Concern = Doubted.extend({
 type Concern = z.infer<typeof Concern>;
 
 /** The open concerns, and what a concern that arrives late must be compared with. */
-export const OpenMatters = z.strictObject({
+export const OpenConcerns = z.strictObject({
   concerns: z.array(Concern),
   /** Each test's last pass, and the version of the device's type whose limits it is known to keep. */
-  passes: z.array(Dating.extend({ test_id: Ordinal, type_version: Ordinal })),
-  last_rework: Dating.optional(),
+  passes: z.array(ClockedTime.extend({ test_id: Ordinal, type_version: Ordinal })),
+  last_rework: ClockedTime.optional(),
 });
-export type OpenMatters = z.infer<typeof OpenMatters>;
+export type OpenConcerns = z.infer<typeof OpenConcerns>;
 
-export const NOTHING_OPEN: OpenMatters = { concerns: [], passes: [] };
+export const NOTHING_OPEN: OpenConcerns = { concerns: [], passes: [] };
 
 export function afterRun(
-  open: OpenMatters,
+  open: OpenConcerns,
   event: LedgerEvent<'test.recorded'>,
   createdAt: string,
-): OpenMatters {
+): OpenConcerns {
   const { test_id, result, device_type_version } = event.data;
-  const run = clocks.datingOf(event, createdAt);
+  const run = clocks.clockedTimeOf(event, createdAt);
   if (result !== 'PASS') return raise(open, { ...run, kind: 'FAIL', test_id });
 
   const place = open.passes.findIndex((pass) => pass.test_id === test_id);
@@ -49,11 +49,11 @@ export function afterRun(
 }
 
 export function afterHistory(
-  open: OpenMatters,
+  open: OpenConcerns,
   event: LedgerEvent<'history.added'>,
   createdAt: string,
-): OpenMatters {
-  const entry = clocks.datingOf(event, createdAt);
+): OpenConcerns {
+  const entry = clocks.clockedTimeOf(event, createdAt);
   switch (event.data.type) {
     case 'FAIL':
       return raise(open, { ...entry, kind: 'FAIL' });
@@ -74,7 +74,7 @@ export function afterHistory(
   }
 }
 
-function reworked(open: OpenMatters, rework: Dating): OpenMatters {
+function reworked(open: OpenConcerns, rework: ClockedTime): OpenConcerns {
   const isNewest = !open.last_rework || isAfter(rework, open.last_rework);
   const concerns = open.concerns.filter(
     (concern) => !(concern.kind === 'FAIL' && !concern.test_id && clocks.answers(rework, concern, isNewest)),
@@ -83,15 +83,15 @@ function reworked(open: OpenMatters, rework: Dating): OpenMatters {
 }
 
 /** Opens a concern, unless it came late and what would answer it surely followed. */
-function raise(open: OpenMatters, concern: Concern): OpenMatters {
-  const answers: Dating[] = concern.test_id
+function raise(open: OpenConcerns, concern: Concern): OpenConcerns {
+  const answers: ClockedTime[] = concern.test_id
     ? open.passes.filter(({ test_id }) => test_id === concern.test_id)
     : [...open.passes, ...(open.last_rework ? [open.last_rework] : [])];
   const standing = clocks.unanswered(concern, answers);
   return standing ? keep(open, standing) : open;
 }
 
-function keep(open: OpenMatters, concern: Concern): OpenMatters {
+function keep(open: OpenConcerns, concern: Concern): OpenConcerns {
   const isLike = (a: Concern, b: Concern): boolean => a.kind === b.kind && a.test_id === b.test_id;
   return { ...open, concerns: clocks.fewestWith(open.concerns, concern, isLike) };
 }

@@ -4,8 +4,8 @@ import type { Catalog } from '../catalog/catalog.ts';
 import { versionAt } from '../catalog/versions.ts';
 import { gather } from '../catalog/not-loaded.ts';
 import { blockersOf } from './blockers.ts';
-import { lapsesOf, lowest, type Floor, type When } from './floors.ts';
-import { holding, type Standing } from './standing.ts';
+import { violationsOf, lowest, type CalibrationBound, type When } from './bounds.ts';
+import { holding, type ReadinessFacts } from './facts.ts';
 
 /** JSON holds no line break of its own. */
 const BETWEEN_DEVICES = '\n';
@@ -15,14 +15,14 @@ const BEFORE_FLOORS = '\n\n';
 export const UNKNOWN_COMPONENT = JSON.stringify({ type: '', passes: [], calibrated: [] });
 
 /** The standing of the device itself, less its floors. */
-export function standingIn(fingerprint: string): Standing {
-  return JSON.parse(fingerprint.split(BETWEEN_DEVICES, 1)[0]!) as Standing;
+export function factsIn(fingerprint: string): ReadinessFacts {
+  return JSON.parse(fingerprint.split(BETWEEN_DEVICES, 1)[0]!) as ReadinessFacts;
 }
 
-export function withComponents(standing: Standing, componentFingerprints: string[]): Standing {
+export function withComponents(standing: ReadinessFacts, componentFingerprints: string[]): ReadinessFacts {
   return holding(
     standing,
-    componentFingerprints.map((each) => standingIn(each).type),
+    componentFingerprints.map((each) => factsIn(each).type),
   );
 }
 
@@ -31,10 +31,10 @@ export interface Parts {
   /** One line for the device, and one for each distinct descendant. */
   standings: string;
   /** The lowest of them all. */
-  floors?: Floor[];
+  floors?: CalibrationBound[];
 }
 
-export function partsOf(standing: Standing, componentFingerprints: string[]): Parts {
+export function partsOf(standing: ReadinessFacts, componentFingerprints: string[]): Parts {
   const below = componentFingerprints.map(partsIn);
   const own = JSON.stringify({
     ...withComponents(standing, componentFingerprints),
@@ -57,10 +57,10 @@ export function fingerprintFrom({ standings, floors }: Parts): string {
 
 function partsIn(fingerprint: string): Parts {
   const [standings = '', floors] = fingerprint.split(BEFORE_FLOORS);
-  return { standings, floors: floors ? (JSON.parse(floors) as Floor[]) : undefined };
+  return { standings, floors: floors ? (JSON.parse(floors) as CalibrationBound[]) : undefined };
 }
 
-export function fingerprintOf(standing: Standing, componentFingerprints: string[]): string {
+export function fingerprintOf(standing: ReadinessFacts, componentFingerprints: string[]): string {
   return fingerprintFrom(partsOf(standing, componentFingerprints));
 }
 
@@ -68,9 +68,9 @@ export function fingerprintOf(standing: Standing, componentFingerprints: string[
 export function isReady(fingerprint: string, catalog: Catalog, when: When = {}): boolean {
   const { standings, floors = [] } = partsIn(fingerprint);
   const isSound = gather(standings.split(BETWEEN_DEVICES), (line) => {
-    const standing = standingIn(line);
+    const standing = factsIn(line);
     const types = catalog.device_type.get(standing.type);
     return types && blockersOf(standing, versionAt(types, when.time), []).next().done;
   }).every(Boolean);
-  return isSound && lapsesOf(floors, catalog, when).length === 0;
+  return isSound && violationsOf(floors, catalog, when).length === 0;
 }

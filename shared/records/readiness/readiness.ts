@@ -7,8 +7,8 @@ import { Blocker } from '../events/facts.ts';
 import { Ordinal } from '../fields.ts';
 import { blockersOf, namesFor } from './blockers.ts';
 import { UNKNOWN_COMPONENT, isReady, withComponents } from './fingerprint.ts';
-import { lapsesOf, type When } from './floors.ts';
-import { standingOf } from './standing.ts';
+import { violationsOf, type When } from './bounds.ts';
+import { readinessFactsOf } from './facts.ts';
 
 export const Readiness = z
   .strictObject({
@@ -32,8 +32,8 @@ export function readinessOf(
 ): Readiness {
   const { time } = when;
   const type = versionAt(deviceTypeVersions(catalog, device.device_type, { field: 'device_type' }), time);
-  const standing = withComponents(standingOf(device), componentFingerprints);
-  const lapses = lapsesOf(standing.floors ?? [], catalog, when);
+  const standing = withComponents(readinessFactsOf(device), componentFingerprints);
+  const lapses = violationsOf(standing.floors ?? [], catalog, when);
   const blockers = [...blockersOf(standing, type, lapses, namesFor(standing, type, catalog, time))];
   gather(device.components, ({ did }, place) => {
     if (isReady(componentFingerprints[place] ?? UNKNOWN_COMPONENT, catalog, when)) return;

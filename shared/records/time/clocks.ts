@@ -12,7 +12,7 @@ const YEAR_MS = 365 * 86_400_000;
 const TRANSIT_MS = 60_000;
 
 /** A moment, with what is known of the clock that gave it. */
-export const Dating = Moment.extend({
+export const ClockedTime = Moment.extend({
   /** The station or person whose clock it was. Absent for the service's own. */
   clock: z.string().optional(),
   /** What that clock read, if it was ahead of the time of recording. */
@@ -23,7 +23,7 @@ export const Dating = Moment.extend({
   latest: Time.optional(),
   reset: z.literal(true).optional(),
 });
-export type Dating = z.infer<typeof Dating>;
+export type ClockedTime = z.infer<typeof ClockedTime>;
 
 export const DISTRUST = {
   close: 'two different clocks put them within 5 minutes of each other',
@@ -34,51 +34,53 @@ export const DISTRUST = {
 export type Distrust = keyof typeof DISTRUST;
 
 /** When a failure happened, and why a pass that is dated after it has not answered it. */
-export const Doubted = Dating.extend({ distrust: z.enum(Object.keys(DISTRUST) as Distrust[]).optional() });
-export type Doubted = z.infer<typeof Doubted>;
+export const UncertainFailure = ClockedTime.extend({
+  distrust: z.enum(Object.keys(DISTRUST) as Distrust[]).optional(),
+});
+export type UncertainFailure = z.infer<typeof UncertainFailure>;
 
 /** A clock that lost its battery starts again in some year long past. */
 export function looksReset(time: string, reference: string): boolean {
   return Date.parse(reference) - Date.parse(time) > YEAR_MS;
 }
 
-export function datingOf(
+export function clockedTimeOf(
   event: LedgerEvent<'test.recorded' | 'calibration.recorded' | 'history.added'>,
   createdAt: string,
-): Dating {
+): ClockedTime {
   const { occurred_at, recorded_at, actor, data } = event;
-  const dating: Dating = momentOf(event);
-  if (occurred_at === recorded_at) return dating;
+  const time: ClockedTime = momentOf(event);
+  if (occurred_at === recorded_at) return time;
 
-  dating.clock = foldCase(data.imported?.station ?? actor.station ?? actor.operator);
+  time.clock = foldCase(data.imported?.station ?? actor.station ?? actor.operator);
   const { ahead_ms, latest } = data.clock ?? {};
-  if (occurred_at > recorded_at) dating.stated = occurred_at;
-  if (latest) dating.latest = earlier(latest, recorded_at);
+  if (occurred_at > recorded_at) time.stated = occurred_at;
+  if (latest) time.latest = earlier(latest, recorded_at);
   if (ahead_ms) {
     const corrected = Math.min(Date.parse(occurred_at) - ahead_ms, Date.parse(recorded_at));
-    dating.off = { ahead_ms, corrected: new Date(Math.max(corrected, 0)).toISOString() };
+    time.off = { ahead_ms, corrected: new Date(Math.max(corrected, 0)).toISOString() };
   }
-  if (!data.imported && looksReset(occurred_at, createdAt)) dating.reset = true;
-  return dating;
+  if (!data.imported && looksReset(occurred_at, createdAt)) time.reset = true;
+  return time;
 }
 
 /** A clock that was set or reset in between is another clock. */
-export function isSameClock(a: Dating, b: Dating): boolean {
+export function isSameClock(a: ClockedTime, b: ClockedTime): boolean {
   const apart = Math.abs((a.off?.ahead_ms ?? 0) - (b.off?.ahead_ms ?? 0));
   return a.clock === b.clock && a.reset === b.reset && apart <= TRANSIT_MS;
 }
 
 /** Whether `a` is no earlier than `b`, by what their one clock read. */
-export function readsNoEarlier(a: Dating, b: Dating): boolean {
+export function readsNoEarlier(a: ClockedTime, b: ClockedTime): boolean {
   return (a.stated ?? a.timestamp) >= (b.stated ?? b.timestamp);
 }
 
-function earliestOf({ timestamp, off }: Dating): string {
+function earliestOf({ timestamp, off }: ClockedTime): string {
   return earlier(timestamp, off?.corrected);
 }
 
 /** Why a failure that is dated before a pass may yet have come after it; undefined if it cannot have. */
-export function distrustOf(failure: Dating, pass: Dating): Distrust | undefined {
+export function distrustOf(failure: ClockedTime, pass: ClockedTime): Distrust | undefined {
   if (failure.off) return 'off';
   if (failure.reset && looksReset(failure.timestamp, pass.timestamp)) return 'reset';
   if (failure.latest && failure.latest >= pass.timestamp) return 'vague';
@@ -88,7 +90,7 @@ export function distrustOf(failure: Dating, pass: Dating): Distrust | undefined 
 }
 
 /** Whether a failure that is recorded after a pass surely happened before it. */
-export function isSurelyBefore(failure: Dating, pass: Dating): boolean {
+export function isSurelyBefore(failure: ClockedTime, pass: ClockedTime): boolean {
   return isAfter(pass, failure) && !distrustOf(failure, pass);
 }
 
@@ -96,7 +98,7 @@ export function isSurelyBefore(failure: Dating, pass: Dating): boolean {
  * Whether a pass that is recorded after a failure answers it. The order of recording speaks for the
  * newest pass, so the clocks need only not contradict it. An older one, from a spool, must be sure.
  */
-export function answers(pass: Dating, failure: Dating, isNewest: boolean): boolean {
+export function answers(pass: ClockedTime, failure: ClockedTime, isNewest: boolean): boolean {
   if (isSameClock(pass, failure)) {
     return readsNoEarlier(pass, failure) && (isNewest || !failure.latest || failure.latest < pass.timestamp);
   }
@@ -107,14 +109,14 @@ export function answers(pass: Dating, failure: Dating, isNewest: boolean): boole
 }
 
 /** A failure that is recorded after these passes. Undefined if it came late, and one of them surely followed it. */
-export function unanswered<T extends Doubted>(failure: T, passes: Dating[]): T | undefined {
+export function unanswered<T extends UncertainFailure>(failure: T, passes: ClockedTime[]): T | undefined {
   if (passes.some((pass) => isSurelyBefore(failure, pass))) return undefined;
   const datedAfter = passes.find((pass) => isAfter(pass, failure));
   return datedAfter ? { ...failure, distrust: distrustOf(failure, datedAfter) } : failure;
 }
 
 /** Whatever answers the later of two like failures of one clock answers both, so the list stays short. */
-export function fewestWith<T extends Dating>(open: T[], added: T, isLike: (a: T, b: T) => boolean): T[] {
+export function fewestWith<T extends ClockedTime>(open: T[], added: T, isLike: (a: T, b: T) => boolean): T[] {
   const covers = (a: T, b: T): boolean =>
     isLike(a, b) && isSameClock(a, b) && readsNoEarlier(a, b) && (a.latest ?? '') >= (b.latest ?? '');
   const others = open.filter((other) => !covers(added, other));

@@ -5,9 +5,9 @@ import type { DeviceState } from '../../records/devices/device.ts';
 import { fold, isUnchangedSince } from '../../records/devices/fold.ts';
 import { foldCase } from '../../records/names.ts';
 import { UNKNOWN_COMPONENT, fingerprintOf } from '../../records/readiness/fingerprint.ts';
-import { whenOf } from '../../records/readiness/floors.ts';
+import { whenOf } from '../../records/readiness/bounds.ts';
 import { readinessOf, type Readiness } from '../../records/readiness/readiness.ts';
-import { standingOf } from '../../records/readiness/standing.ts';
+import { readinessFactsOf } from '../../records/readiness/facts.ts';
 import { Refusal } from '../../records/refusal.ts';
 import type { Cut } from '../../records/time/span.ts';
 import { withCatalog } from '../catalog.ts';
@@ -121,7 +121,7 @@ function arrange(top: Snapshot, found: Map<string, Snapshot>): Placed[] {
         visit(component, depth + 1, { parent: device.did, installed_at: timestamp });
       componentFingerprints.push(fingerprints.get(did) ?? UNKNOWN_COMPONENT);
     }
-    fingerprints.set(device.did, fingerprintOf(standingOf(device), componentFingerprints));
+    fingerprints.set(device.did, fingerprintOf(readinessFactsOf(device), componentFingerprints));
   }
   visit(top, 0);
   return placed;

@@ -3,15 +3,15 @@ import { deviceTypeVersions, type Catalog } from '../../records/catalog/catalog.
 import { gather } from '../../records/catalog/not-loaded.ts';
 import { DeviceSummary } from '../../records/devices/device.ts';
 import { foldCase } from '../../records/names.ts';
-import { isReady, standingIn } from '../../records/readiness/fingerprint.ts';
-import { expiries, firstExpiry, thresholdsOf } from '../../records/readiness/floors.ts';
+import { isReady, factsIn } from '../../records/readiness/fingerprint.ts';
+import { expiries, firstExpiry, thresholdsOf } from '../../records/readiness/bounds.ts';
 import { RESULTS, type Result } from '../../records/results/measurement.ts';
 import { queryWithCatalog, withCatalog } from '../catalog.ts';
 import type { CatalogReader } from '../catalog/reader.ts';
 import type { Store } from '../database/store.ts';
 import { MERGED_RANGES, beyond, direction, type Window } from '../database/window.ts';
 import { DEVICES, devices } from './documents.ts';
-import { onlyLapsed, withoutLapsed, type Search } from './lapsed.ts';
+import { onlyViolating, withoutViolating, type Search } from './violating.ts';
 import { FINGERPRINT, fingerprintIn, resultTag, type Lookup } from './lookup.ts';
 
 export interface DeviceFilter {
@@ -53,10 +53,13 @@ export async function findDevices(
 
   const { fingerprints, reader } = await fingerprintsFor(store, filter);
   const thresholds = await reader.consult((catalog) => thresholdsOf(catalog, everyDf(catalog), { at: now }));
-  const searches = amongFingerprints(filter.ready ? withoutLapsed(search, thresholds) : search, fingerprints);
-  const lapsed = filter.ready ? undefined : await onlyLapsed(store.db, search, thresholds);
+  const searches = amongFingerprints(
+    filter.ready ? withoutViolating(search, thresholds) : search,
+    fingerprints,
+  );
+  const violating = filter.ready ? undefined : await onlyViolating(store.db, search, thresholds);
   return pageOf(
-    await rowsOf(store.db, lapsed ? [...searches, lapsed] : searches, window),
+    await rowsOf(store.db, violating ? [...searches, violating] : searches, window),
     window,
     reader,
     now,
@@ -113,7 +116,7 @@ async function searchOf(
   if (before === undefined) return { match, hint };
 
   const due = await withCatalog(store, (catalog) => expiries(catalog, everyDf(catalog), before));
-  return onlyLapsed(store.db, { match: { ...match, scrapped: false }, hint }, due);
+  return onlyViolating(store.db, { match: { ...match, scrapped: false }, hint }, due);
 }
 
 /** A type keeps its first spelling for good, so a catalogue that knows it is recent enough. */
@@ -135,7 +138,7 @@ async function fingerprintsFor(
   ]);
   const ofType = rows
     .map(({ _id }) => _id)
-    .filter((each) => !device_type || standingIn(each).type === foldCase(device_type));
+    .filter((each) => !device_type || factsIn(each).type === foldCase(device_type));
   const verdicts = await reader.consult((catalog) => gather(ofType, (each) => isReady(each, catalog)));
   return { fingerprints: ofType.filter((_, place) => verdicts[place] === ready), reader };
 }

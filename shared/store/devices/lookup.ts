@@ -6,7 +6,7 @@ import { Time } from '../../records/fields.ts';
 import { foldCase } from '../../records/names.ts';
 import { beginningOf } from '../../records/quality/series.ts';
 import { fingerprintFrom, partsOf } from '../../records/readiness/fingerprint.ts';
-import { standingOf } from '../../records/readiness/standing.ts';
+import { readinessFactsOf } from '../../records/readiness/facts.ts';
 import type { Result } from '../../records/results/measurement.ts';
 import { utcDayOf } from '../../records/time/days.ts';
 
@@ -43,7 +43,7 @@ export function coefficientTag(sid = '', df: number | '' = '', deviceType = ''):
 export function lookupOf(device: DeviceState, components: string[]): Lookup {
   const results = device.tests.map(({ test_id, result }) => resultTag(test_id, result));
   const days = [...new Set(device.series.map((line) => utcDayOf(beginningOf(line))))];
-  const { standings, floors } = partsOf(standingOf(device), components);
+  const { standings, floors } = partsOf(readinessFactsOf(device), components);
   return {
     readiness: standings,
     ...(floors && { floors }),

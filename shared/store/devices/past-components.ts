@@ -2,9 +2,9 @@ import type { Db } from 'mongodb';
 import type { DeviceState } from '../../records/devices/device.ts';
 import { fold, isUnchangedSince } from '../../records/devices/fold.ts';
 import { foldCase } from '../../records/names.ts';
-import { UNKNOWN_COMPONENT, fingerprintOf, standingIn } from '../../records/readiness/fingerprint.ts';
-import { floorsOf } from '../../records/readiness/floors.ts';
-import { standingOf, type Standing } from '../../records/readiness/standing.ts';
+import { UNKNOWN_COMPONENT, fingerprintOf, factsIn } from '../../records/readiness/fingerprint.ts';
+import { boundsOf } from '../../records/readiness/bounds.ts';
+import { readinessFactsOf, type ReadinessFacts } from '../../records/readiness/facts.ts';
 import type { Cut } from '../../records/time/span.ts';
 import { STORED_ONLY } from '../events.ts';
 import { readChains } from './chains.ts';
@@ -41,7 +41,7 @@ export async function readPastStates(db: Db, dids: string[], cut: Cut): Promise<
 }
 
 interface PastComponent {
-  standing: Standing;
+  standing: ReadinessFacts;
   components: { did: string }[];
 }
 
@@ -82,8 +82,8 @@ async function readLevel(db: Db, dids: string[], cut: Cut): Promise<Map<string, 
       return [
         did,
         past
-          ? { standing: standingOf(past), components: past.components }
-          : { standing: { ...standingIn(lookup.readiness), floors: floorsOf(coefficients) }, components },
+          ? { standing: readinessFactsOf(past), components: past.components }
+          : { standing: { ...factsIn(lookup.readiness), floors: boundsOf(coefficients) }, components },
       ];
     }),
   );

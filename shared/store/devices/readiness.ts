@@ -3,7 +3,7 @@ import type { Catalog } from '../../records/catalog/catalog.ts';
 import type { DeviceState } from '../../records/devices/device.ts';
 import { isUnchangedSince } from '../../records/devices/fold.ts';
 import { foldCase } from '../../records/names.ts';
-import { whenOf } from '../../records/readiness/floors.ts';
+import { whenOf } from '../../records/readiness/bounds.ts';
 import { readinessOf, type Readiness } from '../../records/readiness/readiness.ts';
 import type { Cut } from '../../records/time/span.ts';
 import { queryWithCatalog, withCatalog } from '../catalog.ts';

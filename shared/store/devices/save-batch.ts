@@ -5,7 +5,7 @@ import type { Store } from '../database/store.ts';
 import { transact } from '../database/transaction.ts';
 import { events, type StoredEvent } from '../events.ts';
 import type { DeviceBatch, LoadedDevice } from './batch.ts';
-import { devices, newDocument, type StoredDevice } from './documents.ts';
+import { deviceOf, devices, newDocument, type StoredDevice } from './documents.ts';
 import type { Lookup } from './lookup.ts';
 import { lookupsOf, tellAssemblies } from './roll-up.ts';
 
@@ -48,27 +48,27 @@ function writeOf({ before, device }: LoadedDevice, lookup: Lookup): Write {
   if (!before) return { insertOne: { document: newDocument(device, lookup) } };
 
   const { _id } = before;
-  const { open, ...shown } = device;
-  // A void can take the last rework away, which setting single members cannot express.
-  const openChanges =
-    before.open.last_rework && !open.last_rework ? { open } : differences(before.open, open, 'open.');
-  const $set: Document = { ...differences(before, shown), ...openChanges, rev: before.rev + 1 };
-  if (JSON.stringify(lookup) !== JSON.stringify(before.lookup)) $set.lookup = lookup;
-  return { updateOne: { filter: { _id, rev: before.rev, 'head.hash': before.head.hash }, update: { $set } } };
+  const update: Update = { $set: { rev: before.rev + 1 }, $unset: {} };
+  const { open, ...others } = deviceOf(before);
+  noteDifferences(update, { ...others, open: device.open }, device);
+  noteDifferences(update, open, device.open, 'open.');
+  if (JSON.stringify(lookup) !== JSON.stringify(before.lookup)) update.$set.lookup = lookup;
+  return { updateOne: { filter: { _id, rev: before.rev, 'head.hash': before.head.hash }, update } };
 }
 
-/** The fields and list entries that changed. `apply` leaves the others their identity. */
-function differences(before: Document, after: Document, prefix = ''): Document {
-  const changed: Document = {};
-  for (const [field, value] of Object.entries(after)) {
-    const old: unknown = before[field];
+type Update = Record<'$set' | '$unset', Document>;
+
+/** Adds the members and list entries that changed or went. `apply` leaves the others their identity. */
+function noteDifferences({ $set, $unset }: Update, before: Document, after: Document, prefix = ''): void {
+  for (const field of new Set([...Object.keys(after), ...Object.keys(before)])) {
+    const [old, value]: unknown[] = [before[field], after[field]];
     if (value === old) continue;
     const places =
       Array.isArray(value) && Array.isArray(old) && value.length >= old.length
         ? [...value.keys()].filter((place) => value[place] !== old[place])
         : undefined;
-    if (places?.length === 1) changed[`${prefix}${field}.${places[0]}`] = value[places[0]!];
-    else changed[prefix + field] = value;
+    if (value === undefined) $unset[prefix + field] = true;
+    else if (places?.length === 1) $set[`${prefix}${field}.${places[0]}`] = (value as unknown[])[places[0]!];
+    else $set[prefix + field] = value;
   }
-  return changed;
 }

@@ -1,10 +1,10 @@
 import type { DeviceState } from '../devices/device.ts';
 import { compareText, foldCase } from '../names.ts';
 import type { Distrust } from '../time/clocks.ts';
-import { floorsOf, type Floor } from './floors.ts';
+import { boundsOf, type CalibrationBound } from './bounds.ts';
 
 /** All that readiness needs to know of one device. It holds nothing of the catalogue, which may change. */
-export interface Standing {
+export interface ReadinessFacts {
   /** With its case folded. */
   type: string;
   passes: [test_id: number, version: number, type_version: number][];
@@ -23,7 +23,7 @@ export interface Standing {
   miscalibrated?: number[];
   /** Failed calibrations that may have come after the good one in force. */
   doubted?: { df: number; seq?: number; distrust?: Distrust }[];
-  floors?: Floor[];
+  floors?: CalibrationBound[];
   on_hold?: true;
   scrapped?: true;
   /** How many it holds of each type. */
@@ -39,7 +39,7 @@ function ascending(ids: Iterable<number>): number[] {
 }
 
 /** What the device's own record says. Lists are sorted, so that devices which stand alike have equal standings. */
-export function standingOf(device: DeviceState): Standing {
+export function readinessFactsOf(device: DeviceState): ReadinessFacts {
   const { tests, open, coefficients, tracks } = device;
   const idsOf = (chosen: (test: (typeof tests)[number]) => unknown): number[] =>
     tests.filter(chosen).map(({ test_id }) => test_id);
@@ -73,14 +73,14 @@ export function standingOf(device: DeviceState): Standing {
         failure && !miscalibrated.includes(df) ? { df, seq: failure.seq, distrust: failure.distrust } : [],
       ),
     ),
-    floors: orAbsent(floorsOf(coefficients)),
+    floors: orAbsent(boundsOf(coefficients)),
     on_hold: device.on_hold || undefined,
     scrapped: device.scrapped || undefined,
   };
 }
 
 /** The standing of a device that holds components of these types. */
-export function holding(standing: Standing, types: string[]): Standing {
+export function holding(standing: ReadinessFacts, types: string[]): ReadinessFacts {
   const counts = new Map<string, number>();
   for (const type of types) counts.set(type, (counts.get(type) ?? 0) + 1);
   return { ...standing, components: orAbsent([...counts].sort(([a], [b]) => compareText(a, b))) };

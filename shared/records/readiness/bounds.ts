@@ -1,5 +1,6 @@
-// A calibration stops being good with no write: its time runs out, or its quantity gets other limits. So a device
-// keeps the least of each number that matters, and each rule says how low one may be. An index can answer that.
+// A calibration stops being good with no write: its time runs out, or its quantity gets other limits. So each device
+// stores its earliest calibration date and its lowest and highest coefficients. A query compares them with today's
+// date and limits.
 import { DAY_MS } from '../calibration/expiry.ts';
 import type { Term } from '../calibration/stored.ts';
 import { definedTerms, isLimited, numbersIn, termsOf } from '../calibration/terms.ts';
@@ -15,18 +16,18 @@ import { earlier } from '../time/instant.ts';
 import type { Cut } from '../time/span.ts';
 
 /** A time is in milliseconds. The greatest value of a term is kept as the least of its negatives. */
-export interface Floor {
+export interface CalibrationBound {
   key: string;
   least: number;
 }
 
-/** A floor of this key that is `below` this stands against a device. */
+/** A bound of this key that is `below` this stands against a device. */
 export interface Threshold {
   key: string;
   below: number;
   /** Of a limit. */
   term?: Term;
-  /** Of an expiry: how long after the floor's time it comes. */
+  /** Of an expiry: how long after the bound's time it comes. */
   lasts?: number;
 }
 
@@ -34,11 +35,11 @@ function keyOf(df: number, what: 'since' | 'until' | 'min' | 'max', term?: Term)
   return [df, what, ...(term ? [term.name, term.unit ?? ''] : [])].join('\t');
 }
 
-export function dfOf({ key }: Floor): number {
+export function dfOf({ key }: CalibrationBound): number {
   return parseInt(key);
 }
 
-export function floorsOf(coefficients: Coefficient[]): Floor[] {
+export function boundsOf(coefficients: Coefficient[]): CalibrationBound[] {
   return lowest(
     coefficients.flatMap((calibration) => {
       const { df, valid_until, timestamp } = calibration;
@@ -57,10 +58,10 @@ export function floorsOf(coefficients: Coefficient[]): Floor[] {
 }
 
 /** One for each key, in their order. An assembly keeps those of all its components so. */
-export function lowest(floors: Floor[]): Floor[] {
-  const byKey = new Map<string, Floor>();
-  for (const floor of floors)
-    if (floor.least < (byKey.get(floor.key)?.least ?? Infinity)) byKey.set(floor.key, floor);
+export function lowest(bounds: CalibrationBound[]): CalibrationBound[] {
+  const byKey = new Map<string, CalibrationBound>();
+  for (const bound of bounds)
+    if (bound.least < (byKey.get(bound.key)?.least ?? Infinity)) byKey.set(bound.key, bound);
   return [...byKey.values()].sort((a, b) => compareText(a.key, b.key));
 }
 
@@ -103,13 +104,13 @@ function limitsIn(unit: string | undefined, df: number, term: Term): Threshold[]
   });
 }
 
-export type Crossing = Floor & Threshold;
+export type Violation = CalibrationBound & Threshold;
 
-export function crossings(floors: Floor[], thresholds: Threshold[]): Crossing[] {
+export function violations(bounds: CalibrationBound[], thresholds: Threshold[]): Violation[] {
   const byKey = new Map(thresholds.map((threshold) => [threshold.key, threshold]));
-  return floors.flatMap((floor) => {
-    const threshold = byKey.get(floor.key);
-    return threshold && floor.least < threshold.below ? [{ ...floor, ...threshold }] : [];
+  return bounds.flatMap((bound) => {
+    const threshold = byKey.get(bound.key);
+    return threshold && bound.least < threshold.below ? [{ ...bound, ...threshold }] : [];
   });
 }
 
@@ -132,17 +133,17 @@ export function thresholdsOf(catalog: Catalog, dfs: Iterable<number>, { time, at
   ];
 }
 
-/** The floors that stand against a device. */
-export function lapsesOf(floors: Floor[], catalog: Catalog, when: When): Crossing[] {
-  return floors.length > 0 ? crossings(floors, thresholdsOf(catalog, floors.map(dfOf), when)) : [];
+/** The bounds that stand against a device. */
+export function violationsOf(bounds: CalibrationBound[], catalog: Catalog, when: When): Violation[] {
+  return bounds.length > 0 ? violations(bounds, thresholdsOf(catalog, bounds.map(dfOf), when)) : [];
 }
 
-export function expiryAt({ least, lasts = 0 }: Crossing): string {
+export function expiryAt({ least, lasts = 0 }: Violation): string {
   return new Date(least + lasts).toISOString();
 }
 
 /** When the first of these calibrations expires, or expired. */
-export function firstExpiry(floors: Floor[], catalog: Catalog): string | null {
-  const all = expiries(catalog, new Set(floors.map(dfOf)), '9999-12-31T23:59:59.999Z');
-  return crossings(floors, all).map(expiryAt).sort()[0] ?? null;
+export function firstExpiry(bounds: CalibrationBound[], catalog: Catalog): string | null {
+  const all = expiries(catalog, new Set(bounds.map(dfOf)), '9999-12-31T23:59:59.999Z');
+  return violations(bounds, all).map(expiryAt).sort()[0] ?? null;
 }
