@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** The roles that only a table of calibrations has. */
 export const CALIBRATION_ROLES = [
