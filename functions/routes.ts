@@ -1,18 +1,23 @@
 // Every endpoint. A new one needs its file and a line here.
-export { getDataFormat } from './catalog/get-data-format.ts';
-export { getDeviceType } from './catalog/get-device-type.ts';
-export { getImportProfile } from './catalog/get-import-profile.ts';
+export {
+  getDataFormat,
+  getDeviceType,
+  getImportProfile,
+  getInstrument,
+  getTest,
+  listDeviceTypes,
+  listImportProfiles,
+  listInstruments,
+  listQuantities,
+  listTests,
+  publishDeviceType,
+  publishImportProfile,
+  publishInstrument,
+  publishQuantity,
+  publishTest,
+} from './catalog/definition-routes.ts';
 export { getQuantity } from './catalog/get-quantity.ts';
-export { getTest } from './catalog/get-test.ts';
-export { listDeviceTypes } from './catalog/list-device-types.ts';
-export { listImportProfiles } from './catalog/list-import-profiles.ts';
-export { listQuantities } from './catalog/list-quantities.ts';
-export { listTests } from './catalog/list-tests.ts';
 export { publishCatalog } from './catalog/publish-catalog.ts';
-export { publishDeviceType } from './catalog/publish-device-type.ts';
-export { publishImportProfile } from './catalog/publish-import-profile.ts';
-export { publishQuantity } from './catalog/publish-quantity.ts';
-export { publishTest } from './catalog/publish-test.ts';
 export { addHistory } from './devices/add-history.ts';
 export { amendDevice } from './devices/amend-device.ts';
 export { createDevice } from './devices/create-device.ts';
@@ -30,9 +35,6 @@ export { recordCalibration } from './devices/record-calibration.ts';
 export { recordTest } from './devices/record-test.ts';
 export { voidEntry } from './devices/void-entry.ts';
 export { getImpact } from './equipment/get-impact.ts';
-export { getInstrument } from './equipment/get-instrument.ts';
-export { listInstruments } from './equipment/list-instruments.ts';
-export { publishInstrument } from './equipment/publish-instrument.ts';
 export { approveDevice } from './evidence/approve-device.ts';
 export { getCheckpoint } from './evidence/get-checkpoint.ts';
 export { getConsistency } from './evidence/get-consistency.ts';

@@ -13,8 +13,8 @@ export interface ApplyOptions {
 /** The body of POST /catalog. */
 function requestOf(steps: Step[]): Record<string, object[]> {
   const request: Record<string, object[]> = {};
-  for (const { section, id, body } of steps.map(({ entry }) => entry)) {
-    (request[section.name] ??= []).push({ [section.idField]: id, ...(body as object) });
+  for (const { declared, id, body } of steps.map(({ entry }) => entry)) {
+    (request[declared.section] ??= []).push({ [declared.idField]: id, ...body });
   }
   return request;
 }
@@ -25,7 +25,7 @@ function inRequests(steps: Step[]): Step[][] {
   const fits =
     Object.values(request).every(({ length }) => length <= MAX_TOGETHER) &&
     Buffer.byteLength(JSON.stringify(request)) <= MAX_JSON_BYTES;
-  const isType = ({ entry }: Step): boolean => entry.section.kind === 'device_type';
+  const isType = ({ entry }: Step): boolean => entry.declared.kind === 'device_type';
   const areTied = steps.some(isType) && steps.some(({ isLimited }) => isLimited);
   const together = new Set(steps.filter((step) => fits || (areTied && (step.isLimited || isType(step)))));
   const alone = steps.filter((step) => !together.has(step)).map((step) => [step]);
@@ -37,7 +37,7 @@ async function publish(api: ApiClient, steps: Step[]): Promise<number[]> {
   const answer = await api.json<Record<string, { version: number }[]>>('POST', '/catalog', {
     body: requestOf(steps),
   });
-  return steps.map(({ entry }) => answer[entry.section.name]!.shift()!.version);
+  return steps.map(({ entry }) => answer[entry.declared.section]!.shift()!.version);
 }
 
 function outcomeOf({ version, changes }: Step): 'created' | 'updated' | 'unchanged' {
@@ -53,7 +53,7 @@ export async function applyCatalog(file: string, { dryRun, encoding }: ApplyOpti
   for (const steps of inRequests(plan.filter((step) => outcomeOf(step) !== 'unchanged'))) {
     const versions = dryRun ? steps.map(({ version }) => version + 1) : await publish(api, steps);
     steps.forEach((step, index) => {
-      const heading = `${outcomeOf(step)} ${step.entry.section.name}/${step.entry.id} (version ${versions[index]})`;
+      const heading = `${outcomeOf(step)} ${step.entry.declared.section}/${step.entry.id} (version ${versions[index]})`;
       console.log([heading, ...step.changes.map((change) => `  ${change}`)].map(safeText).join('\n'));
     });
   }

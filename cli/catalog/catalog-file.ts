@@ -1,18 +1,17 @@
 import * as z from 'zod';
 import {
-  componentsFirst,
-  type DeviceTypePublication,
-} from '../../shared/records/catalog/type-publication.ts';
+  BULK_KINDS,
+  inPublicationOrder,
+  type CatalogEntry,
+  type CatalogKind,
+} from '../../functions/catalog/kinds.ts';
 import { didYouMean, foldCase } from '../../shared/records/names.ts';
 import { CommandError, EXIT } from '../command-error.ts';
 import { safeText } from '../terminal.ts';
 import { readYaml, type YamlFile } from './read-yaml.ts';
-import { SECTIONS, type Id, type Section } from './sections.ts';
 
-export interface Entry {
-  section: Section;
-  id: Id;
-  body: unknown;
+export interface Entry extends CatalogEntry {
+  declared: CatalogKind;
   /** `FILE:LINE`. */
   place: string;
 }
@@ -20,7 +19,7 @@ export interface Entry {
 type Path = PropertyKey[];
 type Complain = (path: Path, message: string) => void;
 
-const NAMES = SECTIONS.map(({ name }) => name);
+const NAMES = BULK_KINDS.map(({ section }) => section);
 const SHOWN_PROBLEMS = 50;
 
 export function refuseFile(problems: string[]): CommandError {
@@ -47,32 +46,33 @@ function check<T>(schema: z.ZodType<T>, value: unknown, path: Path, complain: Co
 }
 
 /** A section is a list of entries that hold their ids, or a mapping from id to entry. */
-function entriesOf(section: Section, listed: unknown, file: YamlFile, complain: Complain): Entry[] {
+function entriesOf(declared: CatalogKind, listed: unknown, file: YamlFile, complain: Complain): Entry[] {
+  const { section, idField, idText } = declared;
   if (typeof listed !== 'object') {
-    complain([section.name], 'must be a list');
+    complain([section], 'must be a list');
     return [];
   }
   const seen = new Map<string, string>();
   return Object.entries(listed ?? []).flatMap(([key, item]: [string, unknown]) => {
     const keyed = !Array.isArray(listed);
-    const path = [section.name, keyed ? key : Number(key)];
+    const path = [section, keyed ? key : Number(key)];
     if (!isMapping(item)) {
-      complain(path, `must be a mapping of fields, such as ${section.idField}`);
+      complain(path, `must be a mapping of fields, such as ${idField}`);
       return [];
     }
-    const { [section.idField]: ownId, ...fields } = item;
-    const idPath = [...path, section.idField];
-    const id = check(section.id, keyed ? key : ownId, idPath, complain);
-    const body = check(section.body, fields, path, complain);
+    const { [idField]: ownId, ...fields } = item;
+    const idPath = [...path, idField];
+    const id = check(idText, keyed ? key : ownId, idPath, complain);
+    const body = check(declared.body, fields, path, complain);
     if (id === undefined) return [];
-    if (ownId !== undefined && section.id.safeParse(ownId).data !== id) {
+    if (ownId !== undefined && idText.safeParse(ownId).data !== id) {
       complain(idPath, 'differs from the key above it; remove one');
     }
     const place = file.locate(path);
     const earlier = seen.get(foldCase(String(id)));
     if (earlier) complain(idPath, `${id} is already defined at ${earlier}; keep one`);
     seen.set(foldCase(String(id)), place);
-    return [{ section, id, body, place }];
+    return body ? [{ declared, id, body, place }] : [];
   });
 }
 
@@ -90,14 +90,10 @@ export async function readCatalogFile(path: string, encoding?: string): Promise<
   for (const name of Object.keys(value).filter((key) => !NAMES.includes(key))) {
     complain([name], `is not a section.${didYouMean(name, NAMES)} They are: ${NAMES.join(', ')}.`);
   }
-  const entries = SECTIONS.flatMap((section) =>
-    entriesOf(section, value[section.name] ?? [], file, complain),
-  );
+  const sections = BULK_KINDS.map((kind) => ({
+    kind,
+    entries: entriesOf(kind, value[kind.section] ?? [], file, complain),
+  }));
   if (problems.length > 0) throw refuseFile(problems);
-  const isType = ({ section }: Entry): boolean => section.kind === 'device_type';
-  const types = componentsFirst(entries.filter(isType), ({ id, body }) => [
-    String(id),
-    body as DeviceTypePublication,
-  ]);
-  return [...entries.filter((entry) => !isType(entry)), ...types];
+  return sections.flatMap(({ kind, entries }) => inPublicationOrder(kind, entries));
 }

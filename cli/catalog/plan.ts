@@ -1,4 +1,5 @@
-import { idOf, latestOf, type Catalog } from '../../shared/records/catalog/catalog.ts';
+import { BULK_KINDS } from '../../functions/catalog/kinds.ts';
+import { idOf, latestOf, type Catalog, type Id } from '../../shared/records/catalog/catalog.ts';
 import { versionAt } from '../../shared/records/catalog/versions.ts';
 import type { Definitions, Kind } from '../../shared/records/catalog/definitions.ts';
 import { heldCatalog, type HeldCatalog } from '../../shared/records/catalog/held-catalog.ts';
@@ -7,7 +8,6 @@ import { Refusal } from '../../shared/records/refusal.ts';
 import type { ApiClient } from '../api-client.ts';
 import { refuseFile, type Entry } from './catalog-file.ts';
 import { differences } from './differences.ts';
-import { SECTIONS, type Id } from './sections.ts';
 
 export interface Step {
   entry: Entry;
@@ -23,8 +23,8 @@ type Definition = Definitions[Kind];
 /** The rules for publishing read only the latest version and the count, so the latest stands for all. */
 async function fetchLatest(api: ApiClient): Promise<Catalog> {
   const catalog = heldCatalog();
-  for (const { name, kind } of SECTIONS) {
-    for await (const latest of api.items<Definition>(`/${name}`, name, { query: { limit: 500 } })) {
+  for (const { section, kind } of BULK_KINDS) {
+    for await (const latest of api.items<Definition>(`/${section}`, section, { query: { limit: 500 } })) {
       for (let version = 1; version <= latest.version; version++) catalog.add(kind, { ...latest, version });
     }
   }
@@ -32,8 +32,8 @@ async function fetchLatest(api: ApiClient): Promise<Catalog> {
 }
 
 function tryOut(draft: HeldCatalog, entry: Entry, limitedTests: Set<Id>): Step {
-  const { kind } = entry.section;
-  const content = entry.section.content(draft, entry.id, entry.body);
+  const { kind } = entry.declared;
+  const content = entry.declared.content(draft, entry.id, entry.body);
   const id = idOf(kind, content);
   const versions = draft[kind].get(id);
   const latest = versions && versionAt<Definition>(versions);

@@ -1,17 +1,20 @@
 import * as z from 'zod';
 import { READERS, defineEndpoint } from '../../shared/http/endpoint.ts';
 import { PageQuery, page, pageSchema } from '../../shared/http/paging.ts';
+import { Name } from '../../shared/records/fields.ts';
 import { Impact } from '../../shared/records/quality/impact.ts';
 import { PeriodQuery, periodOf } from '../../shared/records/time/span.ts';
 import { readImpact } from '../../shared/store/quality/impact.ts';
-import { InstrumentPath } from '../catalog/definitions.ts';
 
 export const getImpact = defineEndpoint({
   route: 'GET /equipment/{id}/impact',
   summary: 'List the devices that an instrument, registered or not, tested or calibrated in a period.',
   roles: READERS,
   workload: 'heavy',
-  input: { path: InstrumentPath, query: PageQuery.extend(PeriodQuery.shape) },
+  input: {
+    path: z.strictObject({ id: Name.meta({ examples: ['DMM-04'] }) }),
+    query: PageQuery.extend(PeriodQuery.shape),
+  },
   output: { 200: pageSchema('devices', Impact) },
   handle: (call) =>
     page(call, {
