@@ -38,6 +38,7 @@ function forPrograms(verified: Verified): string {
   });
   return safeJson({
     warnings: warningsOf(verified),
+    unknown_events: verified.unknownEvents,
     checkpoint: { ...checkpoint, root: checkpoint.root.toString('base64') },
     as_of,
     certificate,

@@ -53,7 +53,13 @@ export function storyOf(event: DeviceEvent): string | undefined {
     }
     case 'component.changed':
       return `Component ${event.data.component} changed, up to its event ${event.data.head.seq}.`;
-    default:
+    case 'test.recorded':
+    case 'calibration.recorded':
       return undefined;
+    default: {
+      // The compiler refuses a known type here. One that only a later release knows must still be printed.
+      const { type } = event satisfies never as { type: string };
+      return `This release cannot interpret an event of type ${type}. The device's evidence holds it.`;
+    }
   }
 }

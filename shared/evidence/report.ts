@@ -25,6 +25,13 @@ export interface Report extends Scope {
   tables: ReportTable[];
 }
 
+/** Marks a conclusion that an unknown event could overturn. */
+function withReservation({ unknownEvents }: Verified, conclusion: string): string {
+  return unknownEvents.length > 0
+    ? `${conclusion} (unless an event that was not understood changed this)`
+    : conclusion;
+}
+
 const withinText = (isWithin?: boolean): Cell =>
   isWithin === undefined ? null : isWithin ? 'within' : 'OUTSIDE';
 
@@ -34,24 +41,25 @@ function approvalText({ device, certificate }: Verified): string {
   return `${approval.signer}, ${approval.signed_at}, ${approval.status} (${approval.meaning})`;
 }
 
-function certificateFacts({ calibration, on }: VerifiedCertificate, lot: string | null): Fact[] {
+function certificateFacts({ calibration, on }: VerifiedCertificate, verified: Verified): Fact[] {
   const { df, quantity, unit, equipment, overdue_equipment = [], valid_to, actor } = calibration;
   const instruments = equipment.map((id) => (overdue_equipment.includes(id) ? `${id} (OVERDUE)` : id));
+  const notFound = withReservation(verified, 'not within this evidence');
   const optional: Fact[] = [
     ['Equation', calibration.equation],
     ['Conditions', conditionLines(calibration.conditions).join('; ')],
     ['Notes', calibration.notes],
     ['Reservations', reservationsOf(calibration, String).join(' ')],
-    ['Lot', lot],
+    ['Lot', verified.device.lot],
   ];
   return [
     ['Data format', `${df}: ${quantity}${unit && ` (${unit})`}`],
     ['Verdict', calibration.result ?? 'not judged: it had no limit and no tolerance'],
     ['Calibrated', `${calibration.timestamp} by ${actor.operator} (event ${calibration.seq})`],
-    ['In force at', on],
-    ['Replaced', valid_to ?? 'not within this evidence'],
+    ['In force at', withReservation(verified, on)],
+    ['Replaced', valid_to ?? notFound],
     ['Valid until', calibration.valid_until ?? 'no date of its own'],
-    ['Suspect', calibration.suspect ? `YES, by event ${calibration.suspect_by}` : 'not within this evidence'],
+    ['Suspect', calibration.suspect ? `YES, by event ${calibration.suspect_by}` : notFound],
     ['Instruments', instruments.join(', ') || 'none named'],
     ...optional.filter(([, value]) => value),
   ];
@@ -95,7 +103,8 @@ function componentRow({ device, parent, sealed }: VerifiedComponent): Cell[] {
   return [device.did, device.device_type, parent, tests, device.coefficients.length, sealed.length];
 }
 
-function recordTables({ device, components = [], unsealed }: Verified): ReportTable[] {
+function recordTables(verified: Verified): ReportTable[] {
+  const { device, components = [], unsealed } = verified;
   const unproven = [{ device, unsealed }, ...components].flatMap((record) =>
     record.unsealed.map(({ seq, type, recorded_at }) => [
       record.device.did,
@@ -106,7 +115,7 @@ function recordTables({ device, components = [], unsealed }: Verified): ReportTa
   );
   return [
     {
-      title: 'Tests in force',
+      title: withReservation(verified, 'Tests in force'),
       heading: ['test', 'name', 'result', 'attempts', 'occurred'],
       rows: device.tests.map((test) => [
         test.test_id,
@@ -117,7 +126,7 @@ function recordTables({ device, components = [], unsealed }: Verified): ReportTa
       ]),
     },
     {
-      title: 'Coefficients in force',
+      title: withReservation(verified, 'Coefficients in force'),
       heading: ['df', 'quantity', 'result', 'occurred', 'values'],
       rows: device.coefficients.map((one) => [
         one.df,
@@ -128,7 +137,7 @@ function recordTables({ device, components = [], unsealed }: Verified): ReportTa
       ]),
     },
     {
-      title: 'Components',
+      title: withReservation(verified, 'Components'),
       heading: ['device', 'type', 'installed in', 'tests passed', 'calibrations', 'sealed events'],
       rows: components.map(componentRow),
     },
@@ -148,23 +157,31 @@ function componentsText({ device, components }: Verified): string {
 
 function recordFacts(verified: Verified): Fact[] {
   const facts: Fact[] = [
-    ['Components', componentsText(verified)],
+    ['Components', withReservation(verified, componentsText(verified))],
     ['History entries', verified.device.history_count],
   ];
   return verified.as_of ? [['As it stood at', verified.as_of], ...facts] : facts;
 }
 
+function headlineOf({ stream, certificate, unknownEvents }: Verified): string {
+  const finding =
+    unknownEvents.length > 0
+      ? `The sealed events of ${stream} are genuine, but the state below rests only on those that were understood.`
+      : `The evidence of ${stream} is sound.`;
+  return certificate ? `${finding} Compare these values with the certificate.` : finding;
+}
+
 export function reportOf(verified: Verified): Report {
-  const { stream, device, sealed, checkpoint, certificate } = verified;
+  const { device, sealed, checkpoint, certificate } = verified;
   const head = sealed.at(-1)!;
   const tables = certificate ? certificateTables(certificate) : recordTables(verified);
   return {
     warnings: warningsOf(verified),
-    headline: `The evidence of ${stream} is sound.${certificate ? ' Compare these values with the certificate.' : ''}`,
+    headline: headlineOf(verified),
     facts: [
       ['Device', `${device.did} (${device.device_type})`],
-      ...(certificate ? certificateFacts(certificate, device.lot) : recordFacts(verified)),
-      ['Approval', approvalText(verified)],
+      ...(certificate ? certificateFacts(certificate, verified) : recordFacts(verified)),
+      ['Approval', withReservation(verified, approvalText(verified))],
       ['Sealed events', sealed.length],
       ['Head', `${head.hash} (event ${head.seq}, recorded ${head.recorded_at})`],
       ['Checkpoint', `${checkpoint.origin}, ${checkpoint.size} events`],

@@ -2,6 +2,7 @@
 import type { DeviceState } from '../records/devices/device.ts';
 import { fold } from '../records/devices/fold.ts';
 import { readinessFactsOf } from '../records/readiness/facts.ts';
+import { unknownEventsWarning } from './unknown-events.ts';
 import type { VerifiedCertificate } from './verify-certificate.ts';
 import type { VerifiedDevice } from './verify-components.ts';
 import type { Verified } from './verify-whole.ts';
@@ -47,10 +48,11 @@ function certificateWarnings({ calibration, on, expired }: VerifiedCertificate):
 }
 
 export function warningsOf(verified: Verified): string[] {
-  const { certificate, components = [], as_of, sealed } = verified;
+  const { certificate, components = [], as_of, sealed, unknownEvents } = verified;
   // A certificate's evidence stops at a past event, after which a hold may well have been lifted.
   const subject = certificate ? `as of event ${sealed.length}, this device` : 'this device';
   return [
+    ...(unknownEvents.length > 0 ? [unknownEventsWarning(unknownEvents)] : []),
     ...(certificate ? certificateWarnings(certificate) : []),
     ...recordWarnings(verified, subject, as_of, certificate?.calibration.seq),
     ...components.flatMap((part) => recordWarnings(part, `component ${part.device.did}`, as_of)),
