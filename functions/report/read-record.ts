@@ -107,12 +107,32 @@ function withoutMeasurements<T extends DeviceEvent>(event: T): T {
 }
 
 function linesOf(event: DeviceEvent): number {
-  const lines = 4 + JSON.stringify(event.data).length / 1000;
-  if (event.type === 'test.recorded') return lines + event.data.measurements.length;
-  if (event.type !== 'calibration.recorded') return lines;
-  const { values = {}, points = [] } = event.data;
-  const terms = Object.values(values).map((value) => Math.ceil(numbersIn(value).length / 3));
-  return lines + 2 * points.length + terms.reduce((sum, each) => sum + each, 0);
+  return 4 + JSON.stringify(event.data).length / 1000 + tableLinesOf(event);
+}
+
+function tableLinesOf(event: DeviceEvent): number {
+  switch (event.type) {
+    case 'test.recorded':
+      return event.data.measurements.length;
+    case 'calibration.recorded': {
+      const { values = {}, points = [] } = event.data;
+      const terms = Object.values(values).map((value) => Math.ceil(numbersIn(value).length / 3));
+      return 2 * points.length + terms.reduce((sum, each) => sum + each, 0);
+    }
+    case 'device.created':
+    case 'device.amended':
+    case 'history.added':
+    case 'entry.voided':
+    case 'device.approved':
+    case 'component.installed':
+    case 'component.removed':
+    case 'component.changed':
+      return 0;
+    default:
+      // An event of a later release is printed as one line of text.
+      event satisfies never;
+      return 0;
+  }
 }
 
 function recordOf({ readiness, known }: Chain, periods: CoefficientPeriod[], cut: Cut): DeviceRecord {

@@ -8,7 +8,7 @@ import { FormDialog, type Submission } from '../../parts/form.tsx';
 import { pathOf } from '../../route.ts';
 import { useCaller } from '../../session.ts';
 import type { DeviceRecord } from './record.ts';
-import { HISTORY_LABELS } from './story.tsx';
+import { HISTORY_WORDING, type HistoryType } from './story.tsx';
 
 export interface Changes {
   onChange: () => void;
@@ -40,22 +40,22 @@ export function AddHistory({ device, onChange }: Changes & { device: Device }): 
 }
 
 function HistoryFields({ device }: { device: Device }): JSX.Element {
-  const [type, setType] = useState('NOTE');
+  const [type, setType] = useState<HistoryType>('NOTE');
+  const { caution } = HISTORY_WORDING[type];
   return (
     <>
       <Field label="What happened">
-        <select name="type" value={type} onChange={(event) => setType(event.currentTarget.value)}>
-          {Object.entries(HISTORY_LABELS).map(([value, label]) => (
+        <select
+          name="type"
+          value={type}
+          onChange={(event) => setType(event.currentTarget.value as HistoryType)}
+        >
+          {Object.entries(HISTORY_WORDING).map(([value, { label }]) => (
             <option value={value}>{label}</option>
           ))}
         </select>
       </Field>
-      {type === 'SCRAP' && (
-        <p class="notice warn">A scrapped device is never ready, unless quality voids the entry.</p>
-      )}
-      {type === 'UNHOLD' && (
-        <p class="notice warn">This answers every hold, return and noted failure so far.</p>
-      )}
+      {caution && <p class="notice warn">{caution}</p>}
       {type === 'REWORK' && device.tests.length > 0 && (
         <fieldset>
           <legend>Tests that must pass again</legend>

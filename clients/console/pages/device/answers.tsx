@@ -1,5 +1,5 @@
 // How each blocker is answered, and the forms with which quality answers.
-import type { JSX } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import type { Device } from '../../../../shared/records/devices/device.ts';
 import type { Blocker } from '../../../../shared/records/events/facts.ts';
 import { request } from '../../api.ts';
@@ -19,7 +19,7 @@ export function Blockers({ onChange, ...record }: DeviceRecord & Partial<Changes
     <ul class="blockers">
       {record.readiness.blockers.map((blocker) => (
         <li key={blocker.detail}>
-          {blocker.detail} <Advice {...blocker} />
+          {blocker.detail} {CURES[blocker.code].advice?.(blocker)}
           {onChange && <Answers {...record} blocker={blocker} onChange={onChange} />}
         </li>
       ))}
@@ -27,17 +27,34 @@ export function Blockers({ onChange, ...record }: DeviceRecord & Partial<Changes
   );
 }
 
-function Advice({ code, did, device_type }: Blocker): JSX.Element | null {
-  if (code === 'test_outdated') return <>Pass it again, or have quality correct a wrong type.</>;
-  if (code === 'calibration_failed' || code === 'calibration_expired') return <>Calibrate it again.</>;
-  if (code !== 'component_missing') return did ? <DeviceLink did={did} /> : null;
-  return (
-    <>
-      Install <a href={href(['devices'], { device_type, ready: 'true' })}>a ready {device_type}</a>, or have
-      quality correct a wrong type.
-    </>
-  );
+interface Cure {
+  /** What to do, where the blocker's own words do not say. */
+  advice?: (blocker: Blocker) => ComponentChildren;
+  isAnsweredByUnhold?: (blocker: Blocker) => boolean;
 }
+
+const CURES: Record<Blocker['code'], Cure> = {
+  test_missing: {},
+  test_failed: {},
+  test_outdated: { advice: () => 'Pass it again, or have quality correct a wrong type.' },
+  retest_required: {},
+  calibration_missing: {},
+  calibration_failed: { advice: () => 'Calibrate it again.' },
+  calibration_expired: { advice: () => 'Calibrate it again.' },
+  on_hold: { isAnsweredByUnhold: () => true },
+  returned: { isAnsweredByUnhold: () => true },
+  failure_unresolved: { isAnsweredByUnhold: ({ test_id }) => test_id === undefined },
+  scrapped: {},
+  component_not_ready: { advice: ({ did }) => did && <DeviceLink did={did} /> },
+  component_missing: {
+    advice: ({ device_type }) => (
+      <>
+        Install <a href={href(['devices'], { device_type, ready: 'true' })}>a ready {device_type}</a>, or have
+        quality correct a wrong type.
+      </>
+    ),
+  },
+};
 
 function Answers({ blocker, ...record }: DeviceRecord & Changes & { blocker: Blocker }): JSX.Element {
   const { device, events, voids, onChange } = record;
@@ -63,10 +80,8 @@ function Answers({ blocker, ...record }: DeviceRecord & Changes & { blocker: Blo
   );
 }
 
-function isAnsweredByUnhold({ code, test_id }: Blocker): boolean {
-  return (
-    code === 'on_hold' || code === 'returned' || (code === 'failure_unresolved' && test_id === undefined)
-  );
+function isAnsweredByUnhold(blocker: Blocker): boolean {
+  return CURES[blocker.code].isAnsweredByUnhold?.(blocker) ?? false;
 }
 
 function Unhold({ device: { did }, readiness, onChange }: DeviceRecord & Changes): JSX.Element {

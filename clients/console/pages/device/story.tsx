@@ -1,23 +1,33 @@
 // Each type of event, in words.
 import type { ComponentChildren } from 'preact';
 import type { Approval } from '../../../../shared/records/devices/device.ts';
-import type { DeviceEvent } from '../../../../shared/records/events/event.ts';
+import type { DeviceEvent, LedgerEvent } from '../../../../shared/records/events/event.ts';
 import { amendmentLines, limitsText, readingText, valueText } from '../../../../shared/records/wording.ts';
 import { count } from '../../format.ts';
 import { Badge, Verdict, type Tone } from '../../parts/status.tsx';
 import { DeviceLink } from '../../parts/values.tsx';
 import { Remarks, Reservations } from './work.tsx';
 
-export const HISTORY_LABELS = {
-  NOTE: 'Note',
-  INFO: 'Information',
-  FAIL: 'Failure noted',
-  REWORK: 'Reworked',
-  HOLD: 'Put on hold',
-  UNHOLD: 'Cleared by UNHOLD',
-  SCRAP: 'Scrapped',
-  SHIP: 'Shipped',
-  RETURN: 'Returned',
+export type HistoryType = LedgerEvent<'history.added'>['data']['type'];
+
+/** `caution` is shown to someone who is about to record one. */
+export const HISTORY_WORDING: Record<HistoryType, { label: string; tone?: Tone; caution?: string }> = {
+  NOTE: { label: 'Note' },
+  INFO: { label: 'Information' },
+  FAIL: { label: 'Failure noted', tone: 'warn' },
+  REWORK: { label: 'Reworked', tone: 'warn' },
+  HOLD: { label: 'Put on hold', tone: 'warn' },
+  UNHOLD: {
+    label: 'Cleared by UNHOLD',
+    caution: 'This answers every hold, return and noted failure so far.',
+  },
+  SCRAP: {
+    label: 'Scrapped',
+    tone: 'warn',
+    caution: 'A scrapped device is never ready, unless quality voids the entry.',
+  },
+  SHIP: { label: 'Shipped' },
+  RETURN: { label: 'Returned', tone: 'warn' },
 };
 const FAILURES_NAMED = 5;
 
@@ -83,11 +93,8 @@ export function storyOf({ type, data, seq }: DeviceEvent, approval?: Approval | 
       };
     case 'history.added':
       return {
-        title: HISTORY_LABELS[data.type],
-        tone:
-          ['FAIL', 'REWORK', 'HOLD', 'SCRAP', 'RETURN'].includes(data.type) || data.blockers?.length
-            ? 'warn'
-            : undefined,
+        title: HISTORY_WORDING[data.type].label,
+        tone: data.blockers?.length ? 'warn' : HISTORY_WORDING[data.type].tone,
         body: (
           <>
             <p class="prose">{data.notes}</p>

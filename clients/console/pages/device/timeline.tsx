@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Device } from '../../../../shared/records/devices/device.ts';
 import type { Void } from '../../../../shared/records/devices/entries.ts';
-import type { DeviceEvent } from '../../../../shared/records/events/event.ts';
+import type { DeviceEvent, DeviceEventType } from '../../../../shared/records/events/event.ts';
 import { inLineOrder, momentOf } from '../../../../shared/records/time/order.ts';
 import { actorText, count } from '../../format.ts';
 import { Card, Facts } from '../../parts/page.tsx';
@@ -14,6 +14,19 @@ import { Calibration } from './calibration.tsx';
 import type { DeviceRecord } from './record.ts';
 import { storyOf } from './story.tsx';
 import { Equipment, Measurements } from './work.tsx';
+
+const CAN_BE_VOIDED: Record<DeviceEventType, boolean> = {
+  'device.created': false,
+  'device.amended': false,
+  'test.recorded': true,
+  'calibration.recorded': true,
+  'history.added': true,
+  'entry.voided': false,
+  'device.approved': false,
+  'component.installed': false,
+  'component.removed': false,
+  'component.changed': false,
+};
 
 export function Timeline({
   device,
@@ -68,7 +81,7 @@ function Moment({ device, event, voidedBy, onChange }: MomentProps): JSX.Element
     <li class={voidedBy ? 'plain' : tone}>
       <div class="moment">
         <div>{voidedBy ? <del>{story}</del> : story}</div>
-        {(work || event.type === 'history.added') && onChange && !voidedBy && (
+        {CAN_BE_VOIDED[event.type] && onChange && !voidedBy && (
           <VoidEntry did={device.did} seq={event.seq} title={title} onChange={onChange} />
         )}
         <button

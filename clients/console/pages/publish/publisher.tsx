@@ -9,12 +9,15 @@ import { pathOf } from '../../route.ts';
 import { Comparison } from '../catalog/comparison.tsx';
 import type { Lines } from '../catalog/lines.ts';
 
+/** Null for a kind that is not published from this form. */
 const ROUTES = {
   test: { id: 'test_id', read: 'tests', write: 'tests' },
   device_type: { id: 'name', read: 'device_types', write: 'device_types' },
   quantity: { id: 'df', read: 'df_info', write: 'quantities' },
-};
-type Published = Kind & keyof typeof ROUTES;
+  equipment: null,
+  import_profile: null,
+} satisfies Record<Kind, { id: string; read: string; write: string } | null>;
+type Published = { [K in Kind]: (typeof ROUTES)[K] extends null ? never : K }[Kind];
 
 interface Props<K extends Published> {
   kind: K;
