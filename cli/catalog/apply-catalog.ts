@@ -4,6 +4,7 @@ import { apiFromEnvironment, type ApiClient } from '../api-client.ts';
 import { safeText } from '../terminal.ts';
 import { readCatalogFile } from './catalog-file.ts';
 import { planPublications, type Step } from './plan.ts';
+import { reportFailingStock } from './report-stock.ts';
 
 export interface ApplyOptions {
   dryRun?: boolean;
@@ -48,7 +49,7 @@ function outcomeOf({ version, changes }: Step): 'created' | 'updated' | 'unchang
 export async function applyCatalog(file: string, { dryRun, encoding }: ApplyOptions): Promise<void> {
   const entries = await readCatalogFile(file, encoding);
   const api = apiFromEnvironment();
-  const plan = await planPublications(api, entries);
+  const { steps: plan, tightened } = await planPublications(api, entries);
 
   for (const steps of inRequests(plan.filter((step) => outcomeOf(step) !== 'unchanged'))) {
     const versions = dryRun ? steps.map(({ version }) => version + 1) : await publish(api, steps);
@@ -57,6 +58,7 @@ export async function applyCatalog(file: string, { dryRun, encoding }: ApplyOpti
       console.log([heading, ...step.changes.map((change) => `  ${change}`)].map(safeText).join('\n'));
     });
   }
+  if (dryRun) await reportFailingStock(api, tightened);
   const counts = { created: 0, updated: 0, unchanged: 0 };
   for (const step of plan) counts[outcomeOf(step)]++;
   const summary = Object.entries(counts).map(([outcome, count]) => `${count} ${outcome}`);

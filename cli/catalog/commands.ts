@@ -8,7 +8,7 @@ export function register(program: Command): void {
     .command('apply')
     .description('publish what differs from the service, and print what changed (QC_URL, QC_API_KEY)')
     .argument('<file>', 'YAML or JSON')
-    .option('--dry-run', 'print what would change, and publish nothing')
+    .option('--dry-run', 'print what would change and what stock would fail, and publish nothing')
     .option('--encoding <name>', 'the code page of a file that is not Unicode, such as windows-1252')
     .action(async (file: string, options: ApplyOptions) => {
       const { applyCatalog } = await import('./apply-catalog.ts');

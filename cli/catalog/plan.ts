@@ -4,6 +4,11 @@ import { versionAt } from '../../shared/records/catalog/versions.ts';
 import type { Definitions, Kind } from '../../shared/records/catalog/definitions.ts';
 import { heldCatalog, type HeldCatalog } from '../../shared/records/catalog/held-catalog.ts';
 import { checkTypeLimits } from '../../shared/records/catalog/type-limits.ts';
+import {
+  tightenedLimits,
+  type TestsAndTypes,
+  type TightenedLimit,
+} from '../../shared/records/quality/tightened-limits.ts';
 import { Refusal } from '../../shared/records/refusal.ts';
 import type { ApiClient } from '../api-client.ts';
 import { refuseFile, type Entry } from './catalog-file.ts';
@@ -16,6 +21,11 @@ export interface Step {
   changes: string[];
   /** It is a test that a published type limits, so it may have to change together with that type. */
   isLimited: boolean;
+}
+
+export interface Plan {
+  steps: Step[];
+  tightened: TightenedLimit[];
 }
 
 type Definition = Definitions[Kind];
@@ -55,7 +65,7 @@ function tryOut(draft: HeldCatalog, entry: Entry, limitedTests: Set<Id>): Step {
  * What publishing the entries would do. A version cannot be taken back, so the service's own rules are
  * run on all of them first: a file with one bad entry publishes nothing.
  */
-export async function planPublications(api: ApiClient, entries: Entry[]): Promise<Step[]> {
+export async function planPublications(api: ApiClient, entries: Entry[]): Promise<Plan> {
   const before = await fetchLatest(api);
   const draft = heldCatalog(before);
   const requirements = latestOf(before, 'device_type').flatMap(({ required_tests }) => required_tests);
@@ -77,5 +87,9 @@ export async function planPublications(api: ApiClient, entries: Entry[]): Promis
     check(`${entry.place}: `, () => steps.push(tryOut(draft, entry, limitedTests)));
   if (problems.length === 0) check('', () => checkTypeLimits(before, draft));
   if (problems.length > 0) throw refuseFile(problems);
-  return steps;
+  return { steps, tightened: tightenedLimits(testsAndTypes(before), testsAndTypes(draft)) };
+}
+
+function testsAndTypes(catalog: Catalog): TestsAndTypes {
+  return { tests: latestOf(catalog, 'test'), deviceTypes: latestOf(catalog, 'device_type') };
 }

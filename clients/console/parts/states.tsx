@@ -30,16 +30,18 @@ export function Failure({ error, retry }: { error: Error; retry?: () => void }):
 /** Shows `children` once there is data, and until then that it is loading, or why it failed. */
 export function Loaded<T>({
   load,
+  label = 'Loading…',
   children,
 }: {
   load: Load<T>;
+  label?: string;
   children: (data: T) => ComponentChildren;
 }): JSX.Element {
   if (load.error) return <Failure error={load.error} retry={load.reload} />;
   if (load.data !== undefined) return <>{children(load.data)}</>;
   return (
     <p class="empty loading" role="status">
-      Loading…
+      {label}
     </p>
   );
 }

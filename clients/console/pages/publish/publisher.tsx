@@ -25,6 +25,8 @@ interface Props<K extends Published> {
   /** Whether the user chooses the id, which must then be free. */
   isNew: boolean;
   lines: (content: Content<K>) => Lines;
+  /** What the review says of the next version's effect on existing devices. */
+  consequences?: (content: Content<K>) => ComponentChildren;
   onPublished: (definition: Definitions[K]) => void;
   children: (draft: Slot<Content<K>>) => ComponentChildren;
 }
@@ -35,7 +37,7 @@ interface Review<K extends Published> {
 }
 
 export function Publisher<K extends Published>(props: Props<K>): JSX.Element {
-  const { kind, start, isNew, lines, onPublished, children } = props;
+  const { kind, start, isNew, lines, consequences, onPublished, children } = props;
   const route = ROUTES[kind];
   const draft = slotOf(useState<Content<K>>(start));
   const [review, setReview] = useState<Review<K>>();
@@ -110,6 +112,7 @@ export function Publisher<K extends Published>(props: Props<K>): JSX.Element {
       <div class="card">
         <Comparison onlyChanges now={lines(content)} before={last && lines(last as Content<K>)} />
       </div>
+      {last && consequences?.(content)}
     </Form>
   );
 }

@@ -6,6 +6,7 @@ import { LinesInput, List, NumberInput, TextInput } from '../../parts/inputs.tsx
 import { Loaded } from '../../parts/states.tsx';
 import { useLoad } from '../../use-load.ts';
 import { testLines } from '../catalog/lines.ts';
+import { FailingStockNotice } from './failing-stock.tsx';
 import { MeasurementFields } from './measurement-fields.tsx';
 import { Publisher } from './publisher.tsx';
 
@@ -33,6 +34,7 @@ export function TestForm({ testId, initial, onPublished }: Props): JSX.Element {
           }}
           isNew={testId === undefined}
           lines={testLines}
+          consequences={(test) => <FailingStockNotice tests={[test]} />}
           onPublished={onPublished}
         >
           {(test) => (

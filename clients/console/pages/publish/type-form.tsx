@@ -7,6 +7,7 @@ import { Choice, List, NumberInput, TextInput } from '../../parts/inputs.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { useLoad } from '../../use-load.ts';
 import { ruleText, typeLines } from '../catalog/lines.ts';
+import { FailingStockNotice } from './failing-stock.tsx';
 import { Publisher } from './publisher.tsx';
 
 interface Props {
@@ -35,6 +36,7 @@ export function DeviceTypeForm({ name, initial, onPublished }: Props): JSX.Eleme
           }}
           isNew={!name}
           lines={(type) => typeLines(type, catalog)}
+          consequences={(type) => <FailingStockNotice deviceTypes={[type]} />}
           onPublished={onPublished}
         >
           {(type) => (

@@ -13,9 +13,9 @@ function isAboutInstrument({ suppose, equipment, offset, gain }: Query): boolean
 
 /** The supposition as the API takes it. Undefined until the address holds a whole one. */
 export function supposedIn(query: Query): Query | undefined {
-  const { min, max, equipment, offset, gain, from, to } = query;
-  if (!isAboutInstrument(query)) return (min ?? max) ? { min, max, from, to } : undefined;
-  return equipment && (offset ?? gain) ? { equipment, offset, gain, from, to } : undefined;
+  const { min, max, equipment, offset, gain, unit, from, to } = query;
+  if (!isAboutInstrument(query)) return (min ?? max) ? { min, max, unit, from, to } : undefined;
+  return equipment && (offset ?? gain) ? { equipment, offset, gain, unit, from, to } : undefined;
 }
 
 /** The supposition as a sentence, which is also the reason offered for a hold. */
@@ -40,7 +40,10 @@ export function SuppositionForm({
   rule?: MeasurementDefinition;
 }): JSX.Element {
   const isInstrument = isAboutInstrument(query);
-  const inUnit = rule?.unit ? ` (${rule.unit})` : '';
+  const unit = query.unit ?? rule?.unit;
+  const inUnit = unit ? ` (${unit})` : '';
+  // The test's limits are no hint for numbers in another unit.
+  const hints = unit === rule?.unit ? rule : undefined;
   const tab = (suppose: string, label: string, isChosen: boolean): JSX.Element => (
     <a href={href(currentRoute().segments, { ...query, suppose })} aria-current={isChosen || undefined}>
       {label}
@@ -82,7 +85,7 @@ export function SuppositionForm({
                 input(`Offset${inUnit}`, 'offset', 0),
                 input('Gain', 'gain', 1),
               ]
-            : [input(`Minimum${inUnit}`, 'min', rule?.min), input(`Maximum${inUnit}`, 'max', rule?.max)]}
+            : [input(`Minimum${inUnit}`, 'min', hints?.min), input(`Maximum${inUnit}`, 'max', hints?.max)]}
           <InputFilter key="from" date label="From" name="from" />
           <InputFilter key="to" date label="To" name="to" />
           <button class="primary">Judge again</button>

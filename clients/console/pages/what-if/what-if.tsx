@@ -36,7 +36,7 @@ function Chosen({ choice, catalog, query }: { choice: Choice; catalog: Catalog; 
   return (
     <>
       <div class="filters">
-        <MeasurementChoice choice={choice} clears={['min', 'max', 'offset', 'gain']} />
+        <MeasurementChoice choice={choice} clears={['min', 'max', 'offset', 'gain', 'unit']} />
         <SelectFilter label="Type" name="device_type" any="Any" options={typeOptions(catalog)} />
       </div>
       <SuppositionForm query={query} rule={choice.rule} />
