@@ -4,7 +4,7 @@ import { devices } from '../../shared/store/devices/documents.ts';
 import { COLLECTIONS } from '../../shared/store/schema/collections.ts';
 import { explain, isQuery } from '../../shared/store/schema/explain.ts';
 import { invalidDocuments, planSteps } from '../../shared/store/schema/plan.ts';
-import { SCHEMA_VERSION, readSchemaVersion } from '../../shared/store/schema/version.ts';
+import { readSchemaState, schemaProblem } from '../../shared/store/schema/version.ts';
 import { CommandError, messageOf } from '../command-error.ts';
 import { withDatabase } from '../open-database.ts';
 import { safeText } from '../terminal.ts';
@@ -21,9 +21,9 @@ function verdictOn(subject: string, problems: string[]): Line[] {
 }
 
 async function* checkSchema(db: Db): AsyncGenerator<Line> {
-  const version = await readSchemaVersion(db);
-  const behind = `the schema version is ${version}, and this release has ${SCHEMA_VERSION}`;
-  yield* verdictOn(`schema version ${version}`, version === SCHEMA_VERSION ? [] : [behind]);
+  const state = await readSchemaState(db);
+  const problem = schemaProblem(state);
+  yield problem ? ['PROBLEM', problem] : ['ok', `schema version ${state.version}`];
   const steps = (await planSteps(db, COLLECTIONS)).map(
     ({ description }) => `"qc-ledger migrate" must ${description}`,
   );

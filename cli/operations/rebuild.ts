@@ -6,13 +6,14 @@ import type { DeviceState } from '../../shared/records/devices/device.ts';
 import { fold } from '../../shared/records/devices/fold.ts';
 import { deviceStream, type DeviceEvent } from '../../shared/records/events/event.ts';
 import { foldCase } from '../../shared/records/names.ts';
-import { devices, type StoredDevice } from '../../shared/store/devices/documents.ts';
+import { devices, newDocument, type StoredDevice } from '../../shared/store/devices/documents.ts';
 import { fingerprintIn, lookupOf } from '../../shared/store/devices/lookup.ts';
 import { AS_RECORDED, EVENTS } from '../../shared/store/events.ts';
 import { findAsStored, shown } from '../../shared/store/log/as-stored.ts';
 import { latestCheckpoint } from '../../shared/store/log/checkpoints.ts';
 import { sealedLeaves } from '../../shared/store/log/entries.ts';
 import { inclusionProofs } from '../../shared/store/log/tree.ts';
+import { requireCurrentSchema } from '../../shared/store/schema/version.ts';
 import { CommandError } from '../command-error.ts';
 import { withDatabase } from '../open-database.ts';
 import { safeText } from '../terminal.ts';
@@ -89,9 +90,8 @@ async function restore(db: Db, session: ClientSession, device: DeviceState): Pro
   });
   const rev = stored.get(_id)?.rev;
   const document = {
-    ...device,
+    ...newDocument(device, lookupOf(device, fingerprints)),
     rev: Number.isSafeInteger(rev) && Number.isSafeInteger(rev! + 1) ? Math.max(rev!, 0) + 1 : 1,
-    lookup: lookupOf(device, fingerprints),
   };
   // A symbol equals its text in a query, and a replacement cannot change an `_id`.
   const disguised = { _id: { $eq: _id, $type: 'symbol' } } as const;
@@ -102,6 +102,7 @@ async function restore(db: Db, session: ClientSession, device: DeviceState): Pro
 
 export function rebuild(did: string, key?: Verifier): Promise<void> {
   return withDatabase(async (db, client) => {
+    await requireCurrentSchema(db);
     const checkpoint = await latestCheckpoint(db);
     async function rebuildLineage(session: ClientSession): Promise<string[]> {
       const said: string[] = [];

@@ -10,6 +10,7 @@ import { keepRunning } from '../mongod/keep-running.ts';
 import { startLocalMongod } from '../mongod/local-mongod.ts';
 import { replicaSetUri } from '../mongod/replica-set.ts';
 import { openDatabase } from '../open-database.ts';
+import { describeChange } from '../operations/migrate.ts';
 
 /** Takes something to do when the server stops. The last that was given is done first. */
 export type Defer = (cleanUp: () => unknown) => void;
@@ -45,7 +46,7 @@ export async function openLocalDatabase(directory: string, defer: Defer): Promis
     );
   }
   if (backup) await restoreBackup(db, directory, backup);
-  await migrate(db);
+  await migrate(db, { onChange: (change) => console.error(describeChange(change)) });
   const asOwner = Object.fromEntries(Object.keys(PRIVILEGES).map((role) => [role, ownerUri])) as RoleUris;
   return { db, ownerUri, uris: given ? asOwner : await grantUsers(db, ownerUri) };
 }

@@ -55,7 +55,7 @@ export async function takeTurn(allowedMs: number, needsAdminKey: boolean): Promi
       deadline,
       onProgress,
       requestMs: LONGEST_REQUEST_MS,
-      onDowngrade: (device) => logger.warn('A device stands worse by the new rules', { ...device }),
+      onChange: (change) => logger.warn('The new rules judge a device differently', { ...change }),
     });
     logger.info('Migrated', { steps });
     if (needsAdminKey || (await activeAdminKeys(db)).length === 0) await makeAdminKey(db, secret);

@@ -5,6 +5,7 @@ import { withCatalog } from '../../shared/store/catalog.ts';
 import type { Store } from '../../shared/store/database/store.ts';
 import { rankMeasurements } from '../../shared/store/quality/ranking.ts';
 import { scopeOf } from '../../shared/store/quality/result-scope.ts';
+import { requireCurrentSchema } from '../../shared/store/schema/version.ts';
 
 const HOUR_MS = 3_600_000;
 const DAYS_WATCHED = 30;
@@ -39,6 +40,7 @@ export async function checkSignals(
   scheduled: Date,
   report: (signal: FoundSignal) => void,
 ): Promise<void> {
+  await requireCurrentSchema(store.db);
   const end = Math.floor(scheduled.getTime() / HOUR_MS) * HOUR_MS;
   const { testIds } = await withCatalog(store, (catalog) => scopeOf(catalog, {}, 'UTC'));
   const failures = new Map<number, unknown>();

@@ -1,8 +1,8 @@
-// The working tree against the released commit: the same requests, each on its own database of one mongod.
-import { RELEASED_COMMIT } from '../support/released-tree.ts';
+// The working tree against the last release: the same requests, each on its own database of one mongod.
+import { RELEASED_COMMITS } from '../support/released-tree.ts';
 import { figureOf, processorMilliseconds, rate, takeTurns } from './measure.ts';
 import { number, printTable, spread, spreadOfRatios } from './report.ts';
-import { startLedger, startReleasedLedger, type Bench } from './servers.ts';
+import { LAST_RELEASE, startLedger, startReleasedLedger, type Bench } from './servers.ts';
 import { prepare } from './workload.ts';
 
 const [ROUNDS, SECONDS] = [21, 1];
@@ -57,7 +57,7 @@ export async function release(bench: Bench): Promise<void> {
       costs.push([name, cost('ours'), cost('released'), spreadOfRatios(costRatio)]);
     }
   }
-  const sides = ['QC Ledger', `Release ${RELEASED_COMMIT}`];
+  const sides = ['QC Ledger', `Release ${RELEASED_COMMITS[LAST_RELEASE]}`];
   printTable(['A second', ...sides, 'Ratio'], rates);
   printTable(['Processor ms a request, Node + `mongod`', ...sides, 'Ratio'], costs);
 }

@@ -11,6 +11,9 @@ import { startServe } from '../support/run-cli.ts';
 import { httpClient } from './http-client.ts';
 import { CATALOG } from './workload.ts';
 
+/** The format of the release that the benchmarks compare with, and upgrade from. */
+export const LAST_RELEASE = 2;
+
 /** One mongod, and a way to have things stopped when a section ends. */
 export interface Bench {
   uri: string;
@@ -40,9 +43,9 @@ export async function startLedger(bench: Bench, name: string) {
   return { ...server, db };
 }
 
-/** The released commit's service, started by that commit's own test support. */
+/** The last release's service, started by that commit's own test support. */
 export async function startReleasedLedger(bench: Bench, name: string) {
-  const released = await import(join(await releasedTree(), 'test/support/run-cli.ts'));
+  const released = await import(join(await releasedTree(LAST_RELEASE), 'test/support/run-cli.ts'));
   return serveCatalog(bench, name, released.startServe);
 }
 

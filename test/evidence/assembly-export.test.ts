@@ -199,7 +199,7 @@ const withReleased = (await hasReleasedCommit()) ? test : test.skip;
 withReleased(
   "the released command exports and verifies an assembly's own record, and each reads the other's file",
   async () => {
-    const program = join(await releasedTree(), 'dist/qc-ledger.js');
+    const program = join(await releasedTree(1), 'dist/qc-ledger.js');
     const released = (...args: string[]) =>
       promisify(execFile)(process.execPath, [program, ...args], { env });
     for (const did of ['Spare', 'Hall']) {

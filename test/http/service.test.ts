@@ -43,7 +43,7 @@ test('writes one log line for each request, which CloudWatch reads as metrics', 
 });
 
 test('health says when the schema is behind', async () => {
-  expect(await as().get('/health')).toEqual({ status: 'ok', schema_version: 2 });
+  expect(await as().get('/health')).toEqual({ status: 'ok', schema_version: 3 });
   await db.collection('schema').deleteMany({});
   expect(await as().outcome('GET', '/health')).toBe('503 schema_outdated');
 });

@@ -3,6 +3,7 @@ import { fold } from '../../../shared/records/devices/fold.ts';
 import { deviceStream, type DeviceEvent } from '../../../shared/records/events/event.ts';
 import { lookupOf } from '../../../shared/store/devices/lookup.ts';
 import type { DeviceRecord } from '../../../shared/store/log/stored-devices.ts';
+import { SCHEMA_VERSION } from '../../../shared/store/schema/version.ts';
 import { differingMembers } from './differing-members.ts';
 import type { Report } from './finding.ts';
 
@@ -12,7 +13,7 @@ function documentFault(state: DeviceState, { stream, device, stored }: DeviceRec
   if (deviceStream(state.did) !== stream) return `its events are those of ${state.did}`;
   if (disguised) return `in the device document, ${disguised}`;
   const fingerprints = components.map(({ readiness }) => (typeof readiness === 'string' ? readiness : ''));
-  const expected = { ...state, lookup: lookupOf(state, fingerprints) };
+  const expected = { ...state, format: SCHEMA_VERSION, lookup: lookupOf(state, fingerprints) };
   const members = differingMembers(expected, { ...device, ...unshown });
   if (!Number.isSafeInteger(rev) || (rev as number) < 1) members.push('rev');
   return members.length > 0

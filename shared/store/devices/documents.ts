@@ -2,15 +2,29 @@ import type { Collection, Db, IndexDescription } from 'mongodb';
 import type { Device, DeviceState } from '../../records/devices/device.ts';
 import { foldCase } from '../../records/names.ts';
 import { Refusal } from '../../records/refusal.ts';
+import { SCHEMA_VERSION } from '../schema/version.ts';
 import type { Lookup } from './lookup.ts';
 
 export const DEVICES = 'devices';
 
-/** `_id` is the did with its case folded. `rev` counts updates, also those that only a component caused. */
-export type StoredDevice = DeviceState & { _id: string; rev: number; lookup: Lookup };
+/**
+ * `_id` is the did with its case folded. `format` is the schema version whose rules folded the document.
+ * `rev` counts updates, also those that only a component caused.
+ */
+export type StoredDevice = DeviceState & { _id: string; format: number; rev: number; lookup: Lookup };
 
 /** The projection that gives a device as the API returns it. */
-export const AS_RETURNED = { _id: 0, rev: 0, lookup: 0, open: 0, series: 0, tested: 0, tracks: 0, moves: 0 };
+export const AS_RETURNED = {
+  _id: 0,
+  format: 0,
+  rev: 0,
+  lookup: 0,
+  open: 0,
+  series: 0,
+  tested: 0,
+  tracks: 0,
+  moves: 0,
+};
 
 export const DEVICE_INDEXES: IndexDescription[] = [
   { name: 'by_sid', key: { sid: 1, _id: 1 } },
@@ -39,10 +53,10 @@ export function devices(db: Db): Collection<StoredDevice> {
 }
 
 export function newDocument(device: DeviceState, lookup: Lookup): StoredDevice {
-  return { _id: foldCase(device.did), ...device, rev: 1, lookup };
+  return { _id: foldCase(device.did), ...device, format: SCHEMA_VERSION, rev: 1, lookup };
 }
 
-export function deviceOf({ _id, rev, lookup, ...device }: StoredDevice): DeviceState {
+export function deviceOf({ _id, format, rev, lookup, ...device }: StoredDevice): DeviceState {
   return device;
 }
 

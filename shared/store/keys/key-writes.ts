@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { ClientSession, Db } from 'mongodb';
 import { INSTALLER, type Actor, type Role } from '../../records/events/actor.ts';
 import { KEYS_STREAM, chainEvent, type Draft, type LedgerEvent } from '../../records/events/event.ts';
-import { secretDigest, secretHash } from '../../records/keys/digests.ts';
+import { secretDigest } from '../../records/keys/digests.ts';
 import {
   isActive,
   type KEY_EVENT_DATA,
@@ -17,7 +17,7 @@ import { inTurn, transact, withRetries } from '../database/transaction.ts';
 import type { Writer } from '../devices/writes.ts';
 import { events, readTip, storedEvent } from '../events.ts';
 import { findEarlierEvent } from '../retries.ts';
-import { keyIdOf, keyOf, keys } from './keys.ts';
+import { keyIdOf, keyOf, keys, secretHash } from './keys.ts';
 import { generateKeyId } from './secrets.ts';
 import { checkSignerName } from './signer-names.ts';
 

@@ -1,13 +1,24 @@
 import { timingSafeEqual } from 'node:crypto';
 import type { Collection, Db, IndexDescription } from 'mongodb';
-import { OPEN, secretHash } from '../../records/keys/digests.ts';
+import { sha256Hex } from '../../ledger/hash.ts';
 import type { Key } from '../../records/keys/key.ts';
-import { Refusal } from '../../records/refusal.ts';
 import type { Store } from '../database/store.ts';
 import { beyond, direction, type Window } from '../database/window.ts';
-import { SCHEMA_VERSION, readSchemaVersion } from '../schema/version.ts';
+import {
+  NEVER_MIGRATED,
+  SCHEMA_VERSION,
+  schema,
+  schemaOutdated,
+  schemaProblem,
+  type SchemaState,
+} from '../schema/version.ts';
 
 export const KEYS = 'keys';
+
+/** Stands before a stored key's hash, and names the only format whose release may serve it. */
+export const OPEN = `format-${SCHEMA_VERSION}:`;
+/** Stands there instead while a migration changes the format. */
+export const CLOSED = 'closed:';
 
 /** A key holds 256 random bits, so a fast hash hides it as well as a slow one. */
 export type StoredKey = Key & { _id: string; secret_hash: string };
@@ -22,6 +33,11 @@ export function keys(db: Db): Collection<StoredKey> {
   return db.collection(KEYS);
 }
 
+/** A stored key's `secret_hash`. */
+export function secretHash(secret: string): string {
+  return OPEN + sha256Hex(secret);
+}
+
 export function keyOf({ _id, secret_hash, ...key }: StoredKey): Key {
   return key;
 }
@@ -31,13 +47,23 @@ export function keyIdOf(secret: string): string | undefined {
   return SECRET.exec(secret)?.[1];
 }
 
-/** Every request passes here, so none is served from a database in another format, or between two. */
+/**
+ * Every request passes here, so none is served from a database in another format, or between two. The schema's
+ * state comes in the key's round trip, and is trusted for as long as the key is remembered.
+ */
 async function readKey(db: Db, _id: string): Promise<StoredKey | null> {
-  const key = await keys(db).findOne({ _id });
-  // In a database that is not migrated, a key's absence proves nothing, and a station would drop a 401.
-  if (key ? key.secret_hash.startsWith(OPEN) : (await readSchemaVersion(db)) >= SCHEMA_VERSION) return key;
-  const cause = `The database is not in this release's format ${SCHEMA_VERSION}: an upgrade is under way, or is needed.`;
-  throw new Refusal(503, 'schema_outdated', `${cause} Send the request again later.`);
+  const [state] = await schema(db)
+    .aggregate<SchemaState & { found: StoredKey[] }>([
+      { $match: { _id: 'schema' } },
+      { $lookup: { from: KEYS, pipeline: [{ $match: { _id } }], as: 'found' } },
+    ])
+    .toArray();
+  // This comes first: in a database that is not migrated a key's absence proves nothing, and a station drops a 401.
+  const problem = schemaProblem(state ?? NEVER_MIGRATED);
+  if (problem) throw schemaOutdated(`${problem} Send the request again later.`);
+  const key = state?.found[0] ?? null;
+  if (!key || key.secret_hash.startsWith(OPEN)) return key;
+  throw schemaOutdated('An upgrade has closed the API keys to this release. Send the request again later.');
 }
 
 /** The key that a secret belongs to, revoked and expired ones included. */

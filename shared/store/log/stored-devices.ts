@@ -9,6 +9,7 @@ import { findAsStored } from './as-stored.ts';
 /** What is stored with a device and no answer shows, and what its relatives' documents say. */
 export const BesideDevice = z.strictObject({
   disguised: z.string().optional(),
+  format: z.unknown().optional(),
   rev: z.unknown().optional(),
   open: z.unknown().optional(),
   series: z.unknown().optional(),
@@ -68,7 +69,7 @@ export async function deviceRecords(
   for (const [stream, id] of ids) {
     const { document, disguised } = byId.get(id) ?? {};
     if (!document) continue;
-    const { _id, rev, open, series, tested, tracks, moves, lookup, ...device } = document;
+    const { _id, format, rev, open, series, tested, tracks, moves, lookup, ...device } = document;
     const components = componentDids(device).map((did) => {
       const component = relatives.get(idOf(did));
       const readiness = component?.lookup ? fingerprintIn(component.lookup as Lookup) : undefined;
@@ -78,7 +79,19 @@ export async function deviceRecords(
     records.set(stream, {
       stream,
       device,
-      stored: { disguised, rev, open, series, tested, tracks, moves, lookup, components, listed_by_parent },
+      stored: {
+        disguised,
+        format,
+        rev,
+        open,
+        series,
+        tested,
+        tracks,
+        moves,
+        lookup,
+        components,
+        listed_by_parent,
+      },
     });
   }
   return records;

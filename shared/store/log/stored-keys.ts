@@ -1,7 +1,7 @@
 import { MinKey, type Db, type FindOptions } from 'mongodb';
 import * as z from 'zod';
 import { secretDigest } from '../../records/keys/digests.ts';
-import { KEYS, type StoredKey } from '../keys/keys.ts';
+import { KEYS, OPEN, type StoredKey } from '../keys/keys.ts';
 import { findAsStored, shown } from './as-stored.ts';
 
 /** A key's document, with a digest in place of its secret's hash. */
@@ -19,7 +19,9 @@ export async function readKeysAsStored(db: Db, snapshot: FindOptions): Promise<K
   const found = await findAsStored<StoredKey>(db.collection(KEYS), {}, options);
   return found.map(({ document, disguised }) => {
     const { _id, secret_hash, ...key } = document;
-    const secret_digest = typeof secret_hash === 'string' ? secretDigest(document) : undefined;
+    // A key with another label is open to another release, so it matches no digest.
+    const isOpen = typeof secret_hash === 'string' && secret_hash.startsWith(OPEN);
+    const secret_digest = isOpen ? secretDigest(document) : undefined;
     return { id: typeof _id === 'string' ? _id : `(${shown(_id)})`, key, secret_digest, disguised };
   });
 }

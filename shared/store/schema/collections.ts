@@ -2,12 +2,11 @@
 import type { Document, IndexDescription } from 'mongodb';
 import * as z from 'zod';
 import { Hash, Ordinal, Time } from '../../records/fields.ts';
-import { CLOSED, OPEN } from '../../records/keys/digests.ts';
 import { Key, KeyId } from '../../records/keys/key.ts';
 import { DEVICES, DEVICE_INDEXES } from '../devices/documents.ts';
 import { EVENTS, EVENT_INDEXES } from '../events.ts';
 import { FILES } from '../files.ts';
-import { KEYS, KEY_INDEXES } from '../keys/keys.ts';
+import { CLOSED, KEYS, KEY_INDEXES, OPEN } from '../keys/keys.ts';
 import { SIGNERS, StoredSigner } from '../keys/signers.ts';
 import { LOG_CHECKPOINTS, LOG_ENTRIES, LOG_PROGRESS, LOG_SET_ASIDE } from '../log/documents.ts';
 import { ENTRY_INDEXES } from '../log/entries.ts';
@@ -17,7 +16,7 @@ import { ANSWERS } from '../retries.ts';
 import { Bytes, shaped } from './json-schema.ts';
 import { MIGRATION_PROGRESS, Mark } from './progress.ts';
 import { DEVICE_VALIDATOR, EVENT_VALIDATOR } from './record-validators.ts';
-import { SCHEMA } from './version.ts';
+import { SCHEMA, StoredSchema } from './version.ts';
 
 export interface CollectionSpec {
   name: string;
@@ -58,5 +57,5 @@ export const COLLECTIONS: CollectionSpec[] = [
     SET_ASIDE_INDEXES,
   ),
   plain(MIGRATION_PROGRESS, Mark.shape),
-  plain(SCHEMA, { _id: z.literal('schema'), version: Ordinal }),
+  plain(SCHEMA, StoredSchema.shape),
 ];

@@ -1,29 +1,35 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MongoServerError, type Db } from 'mongodb';
 import { DEVICES } from '../devices/documents.ts';
-import { KEYS } from '../keys/keys.ts';
+import { KEYS, keys } from '../keys/keys.ts';
 import { COLLECTIONS } from './collections.ts';
-import { KEY_IN_FORMAT_1, planFence, tryRights, type FenceOptions } from './fence.ts';
+import { CLOSED_KEY, OLDER_KEY, fenceSteps, tryRights, type FenceOptions } from './fence.ts';
 import { awaitBuilds, planSteps, type Step } from './plan.ts';
 import { MIGRATION_PROGRESS, loadProgress, type Progress, type ProgressOptions } from './progress.ts';
 import { MigrationRefused, MigrationUnfinished } from './stops.ts';
-import { IN_FORMAT_1 } from './upgrade/format-1.ts';
-import { planDeviceUpgrade, type UpgradeOptions } from './upgrade/upgrade-devices.ts';
-import { SCHEMA_VERSION, readSchemaVersion, schema } from './version.ts';
+import { OLDER_DEVICE, refoldStep, type RefoldOptions } from './upgrade/refold-devices.ts';
+import {
+  SCHEMA,
+  SCHEMA_VERSION,
+  readSchemaState,
+  schema,
+  schemaProblem,
+  type SchemaState,
+} from './version.ts';
 
 /** What another migration causes by making the same collection or index at the same moment. */
 const OVERTAKEN = new Set<unknown>([27, 48, 68, 112, 117, 276, 11000, 12586, 12587]);
 const PASSES = 50;
 
-const BEFORE_FENCE = COLLECTIONS.filter(({ name }) => [MIGRATION_PROGRESS, KEYS].includes(name));
+const BEFORE_FENCE = COLLECTIONS.filter(({ name }) => [MIGRATION_PROGRESS, SCHEMA, KEYS].includes(name));
 const BEHIND_FENCE = COLLECTIONS.filter((spec) => !BEFORE_FENCE.includes(spec));
-const REWRITTEN = { [DEVICES]: IN_FORMAT_1, [KEYS]: KEY_IN_FORMAT_1 };
+const REWRITTEN = { [DEVICES]: OLDER_DEVICE, [KEYS]: OLDER_KEY };
 
-export type MigrationOptions = ProgressOptions & FenceOptions & UpgradeOptions;
+export type MigrationOptions = ProgressOptions & FenceOptions & RefoldOptions;
 
 /**
  * Brings collections, validators, indexes and documents to what this release declares, and returns the steps
- * that it took. It needs no lock: each step is safe to repeat, and the version is recorded last.
+ * that it took. It needs no lock: each step is safe to repeat, and nothing is served until the last is done.
  * Throws `MigrationUnfinished` at the deadline, if it was given one.
  */
 export async function migrate(db: Db, options: MigrationOptions = {}): Promise<string[]> {
@@ -41,23 +47,13 @@ export async function migrate(db: Db, options: MigrationOptions = {}): Promise<s
 
 async function migrateOnce(db: Db, options: MigrationOptions, taken: string[]): Promise<void> {
   const { dryRun } = options;
-  const version = await readSchemaVersion(db);
-  if (version > SCHEMA_VERSION) {
-    throw new MigrationRefused(
-      `The database has schema version ${version}, and this release knows ${SCHEMA_VERSION}. Use a newer release.`,
-    );
-  }
-  const fence = await planFence(db, COLLECTIONS.find(({ name }) => name === KEYS)!.validator, options);
-  const steps = [
-    ...(await planSteps(db, BEFORE_FENCE, REWRITTEN)),
-    ...(fence ? [fence.close] : []),
-    // The validators come before the documents: they stop an older release's commands, which use no API key.
-    ...(await planSteps(db, BEHIND_FENCE, REWRITTEN)),
-    ...(await planDeviceUpgrade(db, version, options)),
-    ...(fence ? [fence.open] : []),
-  ];
+  const state = await readSchemaState(db);
+  const problem = schemaProblem(state);
+  if (state.version > SCHEMA_VERSION) throw new MigrationRefused(problem);
+  const isUpgrade = await holdsOlderFormat(db, state);
+  const steps = isUpgrade ? await planUpgrade(db, options) : await planSteps(db, COLLECTIONS);
   const progress = await loadProgress(db, options);
-  if (fence && !dryRun) await tryRights(db);
+  if (isUpgrade && !dryRun) await tryRights(db);
   await refuseObstacles(steps, progress);
 
   if (!dryRun) await awaitBuilds(db, COLLECTIONS, progress);
@@ -65,12 +61,39 @@ async function migrateOnce(db: Db, options: MigrationOptions, taken: string[]): 
     await (dryRun ? step.rehearse?.(progress) : step.run(progress));
     if (!taken.includes(step.description)) taken.push(step.description);
   }
-  if (version < SCHEMA_VERSION) {
-    if (!dryRun)
-      await schema(db).updateOne({ _id: 'schema' }, { $max: { version: SCHEMA_VERSION } }, { upsert: true });
+  if (problem) {
+    if (!dryRun) await recordVersion(db);
     taken.push(`record schema version ${SCHEMA_VERSION}`);
   }
   await progress.clear();
+}
+
+async function holdsOlderFormat(db: Db, state: SchemaState): Promise<boolean> {
+  // A ledger with no device yet may still get one before its release is shut out.
+  if (state.version > 0 && schemaProblem(state)) return true;
+  if (await keys(db).findOne({ $or: [OLDER_KEY, CLOSED_KEY] })) return true;
+  return state.version === 0 && (await db.collection(DEVICES).findOne(OLDER_DEVICE)) !== null;
+}
+
+async function planUpgrade(db: Db, options: MigrationOptions): Promise<Step[]> {
+  const fence = fenceSteps(db, COLLECTIONS.find(({ name }) => name === KEYS)!.validator, options);
+  return [
+    ...(await planSteps(db, BEFORE_FENCE, REWRITTEN)),
+    fence.close,
+    // The validators come before the documents: they stop an older release's commands, which use no API key.
+    ...(await planSteps(db, BEHIND_FENCE, REWRITTEN)),
+    refoldStep(db, options),
+    fence.open,
+  ];
+}
+
+/** If a newer release has begun its migration meanwhile, this fails as a duplicate, and the next pass refuses. */
+async function recordVersion(db: Db): Promise<void> {
+  await schema(db).replaceOne(
+    { _id: 'schema', version: { $lte: SCHEMA_VERSION } },
+    { version: SCHEMA_VERSION },
+    { upsert: true },
+  );
 }
 
 async function refuseObstacles(steps: Step[], progress: Progress): Promise<void> {

@@ -6,6 +6,7 @@ import { EVENT_DATA, Envelope } from '../../records/events/event.ts';
 import { Hash, Ordinal } from '../../records/fields.ts';
 import { Lookup } from '../devices/lookup.ts';
 import { shaped } from './json-schema.ts';
+import { SCHEMA_VERSION } from './version.ts';
 
 /** A unique index cannot see duplicates inside one document's array, so the validator checks them. */
 function onePer(list: string, key: string): Document {
@@ -30,6 +31,7 @@ const StoredEvent = Envelope.extend({
 
 const StoredDevice = DeviceState.extend({
   _id: z.string(),
+  format: z.literal(SCHEMA_VERSION),
   rev: Ordinal,
   lookup: Lookup,
 });

@@ -1,85 +1,78 @@
-// A format 1 device by today's rules. What those would have recorded at the time is appended to its chain.
+// Devices by today's rules, from their events alone.
+import type { Db } from 'mongodb';
 import type { Catalog } from '../../../records/catalog/catalog.ts';
-import { apply } from '../../../records/devices/apply.ts';
 import type { DeviceState } from '../../../records/devices/device.ts';
 import { fold } from '../../../records/devices/fold.ts';
-import { isOutdated } from '../../../records/devices/test-draft.ts';
-import { componentChanged, isWorkOn } from '../../../records/devices/work.ts';
-import { INSTALLER, type Actor } from '../../../records/events/actor.ts';
-import {
-  chainEvent,
-  deviceStream,
-  type DeviceEvent,
-  type DeviceEventType,
-  type Draft,
-} from '../../../records/events/event.ts';
+import type { DeviceEvent } from '../../../records/events/event.ts';
+import { foldCase } from '../../../records/names.ts';
 import { UNKNOWN_COMPONENT } from '../../../records/readiness/fingerprint.ts';
+import { readChains } from '../../devices/chains.ts';
+import { devices } from '../../devices/documents.ts';
 import { fingerprintIn, lookupOf, type Lookup } from '../../devices/lookup.ts';
+import { IN_FORMAT_1, lastWorkIn, withMissingEvents, type Work } from './format-1.ts';
 
-const UPGRADE: Actor = { ...INSTALLER, operator: 'upgrade' };
+export interface Folded {
+  chain: DeviceEvent[];
+  device: DeviceState;
+  isInFormat1: boolean;
+}
 
 export interface Refolded {
   device: DeviceState;
   lookup: Lookup;
+  /** To be stored with the device. Only a document of format 1 has any. */
   added: DeviceEvent[];
   /** The last work that was recorded on it, or on any device below it. */
-  lastWork?: { did: string; event: DeviceEvent };
+  lastWork?: Work;
 }
 
-/** `chains` holds the events of the device and of all below it, by did. */
+/** Folds some devices and all below them, each once. One with no events is left out. */
+export async function foldTrees(db: Db, dids: string[]): Promise<Map<string, Folded>> {
+  const folded = new Map<string, Folded>();
+  for (let wanted = dids; wanted.length > 0;) {
+    // Before the chains: a document that has left format 1 must be seen with the events that it gained.
+    const inFormat1 = new Set(
+      await devices(db).distinct('_id', { _id: { $in: wanted.map(foldCase) }, ...IN_FORMAT_1 }),
+    );
+    const below: string[] = [];
+    for (const [did, chain] of await readChains(db, wanted)) {
+      const device = fold(chain);
+      if (!device) continue;
+      folded.set(did, { chain, device, isInFormat1: inFormat1.has(foldCase(did)) });
+      for (const component of device.components) below.push(component.did);
+    }
+    wanted = below.filter((did) => !folded.has(did));
+  }
+  return folded;
+}
+
+/**
+ * A component is taken as it will be stored, whether its own turn is past or still to come. So the order of
+ * the devices does not matter, and neither does the format that each is in.
+ */
 export function refold(
   did: string,
-  chains: Map<string, DeviceEvent[]>,
+  trees: Map<string, Folded>,
   catalog: Catalog,
   above: string[] = [],
 ): Refolded | undefined {
-  const chain = chains.get(did) ?? [];
-  const folded = above.includes(did) ? undefined : fold(chain);
+  // Format 1 could let a device be installed inside itself.
+  const folded = above.includes(did) ? undefined : trees.get(did);
   if (!folded) return undefined;
-  const components = folded.components.map((each) => refold(each.did, chains, catalog, [...above, did]));
+  const components = folded.device.components.map((each) =>
+    refold(each.did, trees, catalog, [...above, did]),
+  );
   const workBelow = latest(components.map((component) => component?.lastWork));
-
-  let device = folded;
-  const added: DeviceEvent[] = [];
-  function append(draft: Draft<DeviceEventType>): void {
-    const tip = { ...device.head, recorded_at: device.last_recorded_at };
-    const event = chainEvent(deviceStream(did), tip, draft, {
-      actor: UPGRADE,
-      now: new Date().toISOString(),
-    });
-    device = apply(device, event);
-    added.push(event);
-  }
-
-  const outdated_results = outdatedPasses(device, chain, catalog);
-  if (device.tests.some(({ seq, outdated }) => !outdated && outdated_results.includes(seq))) {
-    const reason = 'A pass was judged by replaced limits, and has a value outside those that were in force.';
-    append({ type: 'device.amended', data: { reason, outdated_results } });
-  }
-  if (
-    workBelow &&
-    device.approval?.status === 'valid' &&
-    workBelow.event.recorded_at > device.approval.signed_at
-  ) {
-    append(componentChanged(device, workBelow.did, workBelow.event));
-  }
-
-  const event = chain.findLast((each) => isWorkOn(did, each) && each.actor.key_id !== UPGRADE.key_id);
+  const { device, added } = folded.isInFormat1
+    ? withMissingEvents(folded.device, folded.chain, workBelow, catalog)
+    : { device: folded.device, added: [] };
   const lookup = lookupOf(
     device,
     components.map((component) => (component ? fingerprintIn(component.lookup) : UNKNOWN_COMPONENT)),
   );
-  return { device, lookup, added, lastWork: latest([workBelow, event && { did, event }]) };
+  return { device, lookup, added, lastWork: latest([workBelow, lastWorkIn(did, folded.chain)]) };
 }
 
-function latest(works: Refolded['lastWork'][]): Refolded['lastWork'] {
+function latest(works: (Work | undefined)[]): Work | undefined {
   return works.reduce((a, b) => (b && (!a || b.event.recorded_at > a.event.recorded_at) ? b : a), undefined);
-}
-
-function outdatedPasses(device: DeviceState, chain: DeviceEvent[], catalog: Catalog): number[] {
-  return chain.flatMap((event) => {
-    if (event.type !== 'test.recorded' || event.data.result !== 'PASS') return [];
-    const { occurred_at, recorded_at: now, data, seq } = event;
-    return isOutdated(data, device, { catalog, now, occurred_at, imported: data.imported }) ? [seq] : [];
-  });
 }
