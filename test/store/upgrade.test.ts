@@ -56,7 +56,19 @@ test('a dry run lists the devices that would stop being ready, and changes nothi
   expect(await contents()).toEqual(before);
 });
 
-test('an upgrade that is cut off carries on, keeps every event, and audits clean against the old checkpoint', async () => {
+/** Format 2's migration leaves its own documents among format 1's, closed keys, and the old version. */
+async function asLeftByFormat2(db) {
+  await db
+    .collection('devices')
+    .updateMany({}, { $unset: { format: '' } }, { bypassDocumentValidation: true });
+  await db.collection('schema').replaceOne({}, { version: 1 });
+  await db.collection('migration_progress').deleteMany({});
+}
+
+test.each([
+  ['this format', async () => {}],
+  ['format 2', asLeftByFormat2],
+])('an upgrade to %s that is cut off carries on, keeps every event, and audits clean', async (_, leave) => {
   const { uri, db, contents } = await oldLedger();
   const [events] = await contents();
   const migrator = await openDatabase((await grantUsers(db, uri)).migrator);
@@ -64,9 +76,10 @@ test('an upgrade that is cut off carries on, keeps every event, and audits clean
   const cutOff = ({ did }) => {
     if (did === 'HELD') throw new Error('Cut off.');
   };
-  await expect(migrate(migrator.db, { batchDevices: 2, onDowngrade: cutOff })).rejects.toThrow('Cut off.');
+  await expect(migrate(migrator.db, { batchDevices: 2, onChange: cutOff })).rejects.toThrow('Cut off.');
   expect(await db.collection('devices').countDocuments({ 'lookup.parts': { $exists: true } })).toBe(7);
-  expect(await db.collection('schema').findOne()).toMatchObject({ version: 1 });
+  expect(await db.collection('schema').findOne()).toMatchObject({ version: 3, migrating: true });
+  await leave(db);
   await migrate(migrator.db, { batchDevices: 2 });
 
   const [after] = await contents();
