@@ -13,12 +13,13 @@ import { scale } from './scale.ts';
 import type { Bench } from './servers.ts';
 import { retry, ship } from './slow-paths.ts';
 import { throughput } from './throughput.ts';
+import { upgrade } from './upgrade.ts';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { size: { type: 'string', default: '1000000' }, chart: { type: 'string' } },
+  options: { size: { type: 'string' }, chart: { type: 'string' } },
 });
-const size = Number(values.size);
+const size = Number(values.size ?? 1_000_000);
 const SECTIONS = {
   throughput: (bench: Bench) => throughput(bench, values.chart),
   release,
@@ -29,6 +30,7 @@ const SECTIONS = {
   scale: (bench: Bench) => scale(bench, size),
   analysis: (bench: Bench) => analysis(bench, size),
   evidence: (bench: Bench) => evidence(bench, size),
+  upgrade: (bench: Bench) => upgrade(bench, values.size ? size : 100_000),
 };
 if (!(size >= 10_000) || positionals.some((name) => !(name in SECTIONS))) {
   console.error(`The sections are ${Object.keys(SECTIONS).join(', ')}. --size is 10000 or more.`);
