@@ -14,18 +14,37 @@ function branchesOf(schema, document) {
   return Array.isArray(own.type) ? own.type.map((type) => ({ ...own, type })) : [own];
 }
 
+/** Whether a branch's type admits every value of another's. */
+function admits({ type }, other): boolean {
+  return !type || type === other.type || (type === 'number' && other.type === 'integer');
+}
+
+/** A program that reads an answer is not ready for a type that it was never promised. */
+function addedTypes(oldBranches, newBranches, place: string): string[] {
+  const added = newBranches.filter((branch) => !oldBranches.some((old) => admits(old, branch)));
+  return [...new Set(added.map(({ type }) => type ?? 'any'))].map((type) =>
+    type === 'null' ? `${place}: became nullable` : `${place}: type ${type} added`,
+  );
+}
+
+/** A branch's successor is the one that keeps its members and values, however much else it has changed. */
+function closestFirst(a: string[], b: string[]): number {
+  const removals = (findings: string[]): number =>
+    findings.filter((each) => each.endsWith(' removed')).length;
+  return removals(a) - removals(b) || a.length - b.length;
+}
+
 /** One line for each loss. A request must still be accepted; an answer must still hold what it held. */
 export function narrowings(released, present): string[] {
   function ofSchema(old, now, place: string, isRequest: boolean): string[] {
-    const candidates = branchesOf(now, present);
-    return branchesOf(old, released).flatMap((branch) => {
+    const [branches, candidates] = [branchesOf(old, released), branchesOf(now, present)];
+    const losses = branches.flatMap((branch) => {
       const results = candidates
-        .filter(
-          ({ type }) => !type || type === branch.type || (type === 'number' && branch.type === 'integer'),
-        )
+        .filter((candidate) => admits(candidate, branch))
         .map((candidate) => ofBranch(branch, candidate, place, isRequest));
-      return results.sort((a, b) => a.length - b.length)[0] ?? [`${place}: type ${branch.type} removed`];
+      return results.sort(closestFirst)[0] ?? [`${place}: type ${branch.type} removed`];
     });
+    return [...new Set([...losses, ...(isRequest ? [] : addedTypes(branches, candidates, place))])];
   }
 
   function ofBranch(old, now, place: string, isRequest: boolean): string[] {

@@ -2,32 +2,27 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { ENDPOINTS } from '../../functions/endpoints.ts';
 import { openApiDocument } from '../../shared/http/openapi.ts';
+import { EXCEPTIONS_TO_FIRST_RELEASE } from './contract-exceptions.ts';
 import { narrowings } from './narrowings.ts';
 
-/** What commit 0b0001c served. Never regenerate it. */
-const released = () =>
-  JSON.parse(readFileSync(new URL('fixtures/openapi-0.1.0.json', import.meta.url), 'utf8'));
+/** What a released commit served. Never regenerate one. */
+const servedBy = (commit: string) =>
+  JSON.parse(readFileSync(new URL(`fixtures/openapi-${commit}.json`, import.meta.url), 'utf8'));
+const released = () => servedBy('0b0001c');
 
-/** Members that an answer lacks only for what the release could not make. */
-const REPLACED_IN_NEW_USES = [
-  // A quantity with `terms` has `values` in their place.
-  /(coefficients\[\]|calibration|data)\.(coefficient|offset): became optional$/,
-  // An imported calibration has `df` in its place.
-  /^POST \/imports 20[01]\.results\[\]\.test_id: became optional$/,
-];
-
-test('nothing in the released document is removed or narrowed', () => {
+test.each([
+  ['0b0001c', EXCEPTIONS_TO_FIRST_RELEASE],
+  ['5f9c55e', []],
+])('nothing that %s served is removed or narrowed, but for the listed exceptions', (commit, exceptions) => {
   const present = JSON.parse(JSON.stringify(openApiDocument(ENDPOINTS, 'test')));
-  const found = narrowings(released(), present).filter(
-    (each) => !REPLACED_IN_NEW_USES.some((use) => use.test(each)),
-  );
-  // The one exception: with it, an admin could claim a signer's name.
-  expect(found).toEqual(['PUT /whoami/passphrase: role admin removed']);
+  const listed = exceptions.flatMap(({ findings }) => findings);
+  expect(narrowings(servedBy(commit), present).sort()).toEqual(listed.sort());
 });
 
 const keyRequest = ({ paths }) => paths['/keys'].post.requestBody.content['application/json'].schema;
 const limit = ({ paths }) => paths['/keys'].get.parameters.find(({ name }) => name === 'limit');
 const key = ({ components }) => components.schemas.Key;
+const allowNull = (schemas, name) => (schemas[name] = { anyOf: [schemas[name], { type: 'null' }] });
 
 test.each([
   ['GET /keys: removed', (api) => delete api.paths['/keys'].get],
@@ -46,6 +41,11 @@ test.each([
   ['GET /keys 200.keys[].role: removed', (api) => delete key(api).properties.role],
   ['GET /whoami 200.revoked_at: became optional', (api) => key(api).required.pop()],
   ['GET /whoami 200.name: type string removed', (api) => (key(api).properties.name.type = 'number')],
+  ['GET /whoami 200.name: became nullable', (api) => (key(api).properties.name.type = ['string', 'null'])],
+  ['GET /keys 200.keys[].role: became nullable', (api) => allowNull(key(api).properties, 'role')],
+  ['GET /keys 200.keys[]: became nullable', (api) => allowNull(api.components.schemas, 'Key')],
+  ['GET /whoami 200.operator: type number added', (api) => key(api).properties.operator.type.push('number')],
+  ['GET /whoami 200.name: type any added', (api) => (key(api).properties.name = {})],
   [
     'PUT /tests/{test_id} 200: application/json removed',
     (api) => delete api.paths['/tests/{test_id}'].put.responses[200],
@@ -62,6 +62,7 @@ test('the check lets additions and wider bounds pass', () => {
   limit(wider).schema.maximum++;
   keyRequest(wider).properties.note = { type: 'string' };
   keyRequest(wider).properties.role.enum.push('guest');
+  allowNull(keyRequest(wider).properties, 'name');
   key(wider).required.push('note');
   expect(narrowings(released(), wider)).toEqual([]);
 });
