@@ -36,6 +36,7 @@ export { recordTest } from './devices/record-test.ts';
 export { voidEntry } from './devices/void-entry.ts';
 export { getImpact } from './equipment/get-impact.ts';
 export { approveDevice } from './evidence/approve-device.ts';
+export { concedeBlockers } from './evidence/concede-blockers.ts';
 export { getCheckpoint } from './evidence/get-checkpoint.ts';
 export { getConsistency } from './evidence/get-consistency.ts';
 export { getEvidence } from './evidence/get-evidence.ts';

@@ -1,5 +1,5 @@
 import type { Layout } from '../../shared/formats/table/layout-schema.ts';
-import { shortened } from '../../shared/formats/results/measurements.ts';
+import { shortened } from '../../shared/records/text.ts';
 import { formatTable, safeText } from '../terminal.ts';
 import { count } from './progress.ts';
 

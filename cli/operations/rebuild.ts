@@ -6,6 +6,8 @@ import type { DeviceState } from '../../shared/records/devices/device.ts';
 import { fold } from '../../shared/records/devices/fold.ts';
 import { deviceStream, type DeviceEvent } from '../../shared/records/events/event.ts';
 import { foldCase } from '../../shared/records/names.ts';
+import { lineageShippedAt, shipmentOf, type Shipment } from '../../shared/records/readiness/shipment.ts';
+import { readWholeCatalog } from '../../shared/store/catalog.ts';
 import { devices, newDocument, type StoredDevice } from '../../shared/store/devices/documents.ts';
 import { fingerprintIn, lookupOf } from '../../shared/store/devices/lookup.ts';
 import { AS_RECORDED, EVENTS } from '../../shared/store/events.ts';
@@ -79,7 +81,12 @@ async function verify(
 }
 
 /** Its components' fingerprints are read afresh. */
-async function restore(db: Db, session: ClientSession, device: DeviceState): Promise<void> {
+async function restore(
+  db: Db,
+  session: ClientSession,
+  device: DeviceState,
+  shipment?: Shipment,
+): Promise<void> {
   const _id = foldCase(device.did);
   const dids = device.components.map(({ did }) => did);
   const found = await readDocuments(db, session, [device.did, ...dids]);
@@ -90,7 +97,7 @@ async function restore(db: Db, session: ClientSession, device: DeviceState): Pro
   });
   const rev = stored.get(_id)?.rev;
   const document = {
-    ...newDocument(device, lookupOf(device, fingerprints)),
+    ...newDocument(device, lookupOf(device, { components: fingerprints, shipment })),
     rev: Number.isSafeInteger(rev) && Number.isSafeInteger(rev! + 1) ? Math.max(rev!, 0) + 1 : 1,
   };
   // A symbol equals its text in a query, and a replacement cannot change an `_id`.
@@ -104,16 +111,25 @@ export function rebuild(did: string, key?: Verifier): Promise<void> {
   return withDatabase(async (db, client) => {
     await requireCurrentSchema(db);
     const checkpoint = await latestCheckpoint(db);
+    const catalog = await readWholeCatalog(db);
     async function rebuildLineage(session: ClientSession): Promise<string[]> {
       const said: string[] = [];
+      const lineage: DeviceState[] = [];
       for (let next: string | null = did.trim(); next !== null;) {
         const chain = await readEvents(db, session, next);
         const sealed = await verify(db, chain, checkpoint, key);
         const device: DeviceState = fold(chain)!;
-        await restore(db, session, device);
+        lineage.push(device);
         said.push(`Rebuilt ${device.did} from ${chain.length} events, of which ${sealed} are sealed.`);
         next = device.parent;
       }
+      for (const [place, device] of lineage.entries())
+        await restore(
+          db,
+          session,
+          device,
+          shipmentOf(device, lineageShippedAt(lineage.slice(place)), catalog),
+        );
       return said;
     }
     // A write to the device meanwhile conflicts with this transaction, and one of the two is made again.

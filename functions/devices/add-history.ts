@@ -1,12 +1,12 @@
 import * as z from 'zod';
 import { QUALITY, WRITERS, defineEndpoint } from '../../shared/http/endpoint.ts';
 import { HistoryEntry } from '../../shared/records/devices/device.ts';
-import { historyAdded } from '../../shared/records/devices/drafts.ts';
 import { historyEntry } from '../../shared/records/devices/entries.ts';
+import { historyAdded, timeOfWrite } from '../../shared/records/devices/history-draft.ts';
 import { DevicePath, HistorySubmission } from '../../shared/records/devices/submissions.ts';
 import { Receipt, receiptOf } from '../../shared/records/events/event.ts';
 import { refuseField } from '../../shared/records/refusal.ts';
-import { readinessAt } from '../../shared/store/devices/readiness.ts';
+import { blockersAtShipment } from '../../shared/store/devices/readiness.ts';
 import { recordEvent } from '../../shared/store/devices/writes.ts';
 
 export const addHistory = defineEndpoint({
@@ -15,7 +15,7 @@ export const addHistory = defineEndpoint({
   roles: WRITERS,
   workload: 'station',
   recordsFailures: true,
-  input: { path: DevicePath, body: HistorySubmission },
+  input: { path: DevicePath, body: HistorySubmission, mendedTo: HistorySubmission },
   output: { 201: z.strictObject({ history: HistoryEntry, receipt: Receipt }) },
   async handle(call) {
     const { path, body, key, store } = call;
@@ -27,10 +27,12 @@ export const addHistory = defineEndpoint({
         'A station cannot lift a hold. Use a quality or admin key.',
       );
     }
-    const { event } = await recordEvent(call, path.did, async (_, context, batch) => {
-      const stood =
-        body.type === 'SHIP' ? await readinessAt(store.db, batch, path.did, context.occurred_at) : undefined;
-      return historyAdded(context, body, stood?.blockers);
+    const { event } = await recordEvent(call, path.did, async (device, context, batch) => {
+      if (body.type === 'SHIP') {
+        const stood = await blockersAtShipment(store.db, batch, path.did, timeOfWrite(device, context));
+        return historyAdded(device, context, body, stood);
+      }
+      return historyAdded(device, context, body, body.answers ? batch.readiness(path.did).blockers : []);
     });
     return { history: historyEntry(event), receipt: receiptOf(event) };
   },

@@ -16,6 +16,7 @@ function componentOf({ device, depth, place, readiness }: Part): Component {
     firmware_version,
     ready: readiness.ready,
     blockers: readiness.blockers,
+    concessions: readiness.concessions,
     approval_status: approval?.status ?? null,
     tests: device.tests.map(({ test_id, version, name, result, outdated, attempts, last_modified, seq }) => ({
       test_id,

@@ -4,6 +4,7 @@ import { ComponentSubmission, componentPlaced } from '../../shared/records/devic
 import { DevicePath } from '../../shared/records/devices/submissions.ts';
 import { Actor } from '../../shared/records/events/actor.ts';
 import { Receipt, receiptOf } from '../../shared/records/events/event.ts';
+import { Removal } from '../../shared/records/events/facts.ts';
 import { Time } from '../../shared/records/fields.ts';
 import { refuseField } from '../../shared/records/refusal.ts';
 import { momentOf } from '../../shared/records/time/order.ts';
@@ -15,6 +16,7 @@ const Component = z.strictObject({
   action: z.enum(['install', 'remove']),
   timestamp: Time,
   actor: Actor,
+  ...Removal.pick({ retest: true, recalibrate: true, returned: true, flaws: true }).shape,
 });
 
 export const placeComponent = defineEndpoint({
@@ -22,7 +24,8 @@ export const placeComponent = defineEndpoint({
   summary:
     "Install a component in a device, or remove one. Both devices get the event; the receipt is the parent's.",
   roles: WRITERS,
-  input: { path: DevicePath, body: ComponentSubmission },
+  recordsFailures: true,
+  input: { path: DevicePath, body: ComponentSubmission, mendedTo: ComponentSubmission },
   output: { 201: z.strictObject({ component: Component, receipt: Receipt }) },
   async handle(call) {
     const { path, body, stamp } = call;
@@ -37,13 +40,16 @@ export const placeComponent = defineEndpoint({
           `There is no device "${body.did}". Create it first.`,
         );
       }
-      const draft = componentPlaced(lineage, component, batch.contextOf(stamp), body);
+      const draft = componentPlaced(lineage, component, batch.contextOf(stamp), body, ({ did }) =>
+        batch.readiness(did).blockers.some(({ code }) => code === 'scrapped' || code === 'returned'),
+      );
       batch.append(body.did, draft, { ...stamp, idempotency: undefined });
       return batch.append(path.did, draft, stamp);
     });
     const { data, actor } = event;
     const { timestamp } = momentOf(event);
     const component = { did: data.component, parent: data.parent, action: body.action, timestamp, actor };
-    return { component, receipt: receiptOf(event) };
+    const { retest, recalibrate, returned, flaws } = data as z.infer<typeof Removal>;
+    return { component: { ...component, retest, recalibrate, returned, flaws }, receipt: receiptOf(event) };
   },
 });

@@ -15,7 +15,7 @@ export const recordTest = defineEndpoint({
   roles: WRITERS,
   workload: 'station',
   recordsFailures: true,
-  input: { path: DevicePath, body: TestSubmission },
+  input: { path: DevicePath, body: TestSubmission, mendedTo: TestSubmission },
   output: { 201: z.strictObject({ test: TestEntry, receipt: Receipt }) },
   async handle(call) {
     const { body, flaws } = await checkAttachments(call.store.db, call.body);

@@ -13,7 +13,7 @@ const Correction = VoidFacts.extend({ timestamp: Time, actor: Actor });
 export const voidEntry = defineEndpoint({
   route: 'POST /device/{did}/corrections',
   summary:
-    'Void a test, a calibration or a history entry. Its effect is taken back, and it stays in the chain.',
+    'Void a test, a calibration, a history entry or a concession. Its effect is taken back, and it stays in the chain.',
   roles: QUALITY,
   input: { path: DevicePath, body: CorrectionSubmission },
   output: { 201: z.strictObject({ correction: Correction, receipt: Receipt }) },

@@ -124,6 +124,7 @@ function tableLinesOf(event: DeviceEvent): number {
     case 'history.added':
     case 'entry.voided':
     case 'device.approved':
+    case 'device.conceded':
     case 'component.installed':
     case 'component.removed':
     case 'component.changed':

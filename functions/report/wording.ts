@@ -51,6 +51,10 @@ export function storyOf(event: DeviceEvent): string | undefined {
       const { component, parent, notes = '' } = event.data;
       return `${component} ${event.type === 'component.installed' ? 'installed in' : 'removed from'} ${parent}. ${notes}`;
     }
+    case 'device.conceded': {
+      const { reference, signer, reason, blockers } = event.data;
+      return `Concession ${reference}, signed by ${signer}: ${reason} It covers: ${blockers.map(({ detail }) => detail).join(' ')}`;
+    }
     case 'component.changed':
       return `Component ${event.data.component} changed, up to its event ${event.data.head.seq}.`;
     case 'test.recorded':

@@ -20,6 +20,7 @@ const INTERPRETED: Record<DeviceEventType, true> = {
   'history.added': true,
   'entry.voided': true,
   'device.approved': true,
+  'device.conceded': true,
   'component.installed': true,
   'component.removed': true,
   'component.changed': true,

@@ -1,7 +1,8 @@
 // Sound evidence of a bad device must not be read as a good device's.
 import type { DeviceState } from '../records/devices/device.ts';
 import { fold } from '../records/devices/fold.ts';
-import { readinessFactsOf } from '../records/readiness/facts.ts';
+import { BLOCKER_KINDS } from '../records/readiness/blocker-kinds.ts';
+import type { Concern } from '../records/readiness/concern.ts';
 import { unknownEventsWarning } from './unknown-events.ts';
 import type { VerifiedCertificate } from './verify-certificate.ts';
 import type { VerifiedDevice } from './verify-components.ts';
@@ -9,20 +10,57 @@ import type { Verified } from './verify-whole.ts';
 
 const present = (lines: unknown[]): string[] => lines.filter((line) => typeof line === 'string');
 
+/** Evidence holds no catalogue. So all that the device has ever had counts as required, and must have been done again. */
+function isRedone({ kind, redone }: Concern, { tests, coefficients }: DeviceState): boolean {
+  const counted = tests.filter(({ informational }) => !informational);
+  const calibrated = kind === 'return' ? coefficients : [];
+  return (
+    redone !== undefined &&
+    counted.length + calibrated.length > 0 &&
+    counted.every(({ test_id }) => redone.tests.includes(test_id)) &&
+    calibrated.every(({ df }) => redone.calibrations.includes(df))
+  );
+}
+
+function concernWarning(concern: Concern, device: DeviceState, subject: string): string {
+  const { kind, test_id, df, seq } = concern;
+  const unresolved = `FAILURE UNRESOLVED: ${subject} has a failure that nothing has answered.`;
+  switch (kind) {
+    case 'scrap':
+      return `SCRAPPED: ${subject} was scrapped.`;
+    case 'hold':
+      return `ON HOLD: ${subject} is on hold.`;
+    case 'return':
+      return `RETURNED: ${subject} came back, and must pass its required tests again.`;
+    case 'fail_entry':
+      return unresolved;
+    case 'test_failure': {
+      const { result, informational } = device.tests.find((test) => test.test_id === test_id)!;
+      if (result === 'PASS') return unresolved;
+      const outcome = result === 'FAIL' ? 'failed' : 'did not finish';
+      return `TEST FAILED: ${subject} ${outcome} its last run of test ${test_id}${informational ? ', which was informational' : ''}.`;
+    }
+    case 'calibration_failure':
+      return device.coefficients.some((each) => each.seq === seq)
+        ? `CALIBRATION FAILED: ${subject} failed it for data format ${df}.`
+        : unresolved;
+    case 'calibration_order':
+      return `CALIBRATION IN DOUBT: ${subject} may hold other numbers for data format ${df}.`;
+    case 'retest':
+      return `RETEST REQUIRED: ${subject} was worked on, and ${test_id ? `test ${test_id}` : `data format ${df}`} is due again.`;
+  }
+}
+
 /** The calibration `certified` is left to `certificateWarnings`. */
 function deviceWarnings(device: DeviceState, subject: string, certified?: number): string[] {
-  const { scrapped, on_hold, unresolved, passed_since_return, failed } = readinessFactsOf(device);
-  const miscalibrated = device.coefficients.filter(
-    ({ result, seq }) => result === 'FAIL' && seq !== certified,
+  const open = device.open.concerns
+    .filter((concern) => concern.seq !== certified && !isRedone(concern, device))
+    .sort((a, b) => BLOCKER_KINDS[b.kind].rank - BLOCKER_KINDS[a.kind].rank);
+  const concessions = device.concessions.map(
+    ({ reference, signer, signed_at, blockers, reason }) =>
+      `CONCESSION: ${signer} signed ${reference} for ${subject} at ${signed_at}. ${blockers.map(({ detail }) => detail).join(' ')} Reason: ${reason}`,
   );
-  return present([
-    scrapped && `SCRAPPED: ${subject} was scrapped.`,
-    on_hold && `ON HOLD: ${subject} is on hold.`,
-    passed_since_return && `RETURNED: ${subject} came back, and must pass its required tests again.`,
-    unresolved?.length && `FAILURE UNRESOLVED: ${subject} has a failure that nothing has answered.`,
-    failed && `TEST FAILED: ${subject} failed its last run of test ${failed.join(', ')}.`,
-    ...miscalibrated.map(({ df }) => `CALIBRATION FAILED: ${subject} failed it for data format ${df}.`),
-  ]);
+  return [...new Set(open.map((concern) => concernWarning(concern, device, subject))), ...concessions];
 }
 
 /** A past date must not hide what the same file shows to have happened since. */
@@ -38,10 +76,11 @@ function recordWarnings(
 }
 
 function certificateWarnings({ calibration, on, expired }: VerifiedCertificate): string[] {
-  const { result, failures = [], suspect, suspect_by, valid_to } = calibration;
+  const { result, failures = [], doubt, suspect_by, valid_to } = calibration;
   return present([
     result === 'FAIL' && ['CALIBRATION FAILED:', ...failures].join(' '),
-    suspect && `SUSPECT: the next calibration (event ${suspect_by}) found the device outside a tolerance.`,
+    doubt && `IN DOUBT: ${doubt.detail}`,
+    suspect_by && `SUSPECT: the next calibration (event ${suspect_by}) found the device outside a tolerance.`,
     expired && `EXPIRED: the calibration was no longer valid at ${on}.`,
     valid_to && `REPLACED: another calibration took over at ${valid_to}.`,
   ]);

@@ -22,6 +22,8 @@ export interface Input {
   query?: z.ZodObject;
   /** `bytes` is a file, as it was sent. */
   body?: z.ZodType | 'bytes';
+  /** An invalid body is mended to fit this, and the handler gets it with a flaw. It needs `recordsFailures`. */
+  mendedTo?: z.ZodType;
   /** The file may be compressed. The handler gets it unpacked, and a retry is recognised either way. */
   takesGzip?: boolean;
   /** Rewrites a JSON body's text, to keep what parsing would lose. */

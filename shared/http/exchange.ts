@@ -1,4 +1,5 @@
 import type { APIGatewayProxyEvent } from 'aws-lambda';
+import type { MendedBody } from '../records/events/flaws.ts';
 import type { Connection } from '../store/database/connection.ts';
 import { DatabaseUnavailable } from '../store/database/failures.ts';
 import type { Store } from '../store/database/store.ts';
@@ -13,6 +14,8 @@ export interface Exchange {
   readonly event: APIGatewayProxyEvent;
   readonly started: number;
   readonly call: Pick<Call, 'deadline' | 'zone' | 'url' | 'header'> & Partial<Call>;
+  /** Present if the body was invalid, and was mended in case it tells of a failure. */
+  mended?: MendedBody;
 }
 
 export function openExchange(endpoint: Endpoint, event: APIGatewayProxyEvent, zone: string): Exchange {

@@ -1,5 +1,6 @@
 import middy from '@middy/core';
 import type { APIGatewayProxyEvent, APIGatewayProxyResult } from 'aws-lambda';
+import { Refusal } from '../records/refusal.ts';
 import type { Connection } from '../store/database/connection.ts';
 import { acceptsGzip, wholeOrAbridged, wholeOrRefused } from './answer-size.ts';
 import { auditStamp } from './audit-stamp.ts';
@@ -55,7 +56,9 @@ export function createHandler(endpoint: Endpoint, { connection, log, timeZone = 
     .before(({ event }) => auditStamp(event))
     .after(({ event, response }) => logRequest(event, { status: response!.status }))
     .onError(({ event: exchange, error }) => {
-      const failure = failureOf(error);
+      // A mended body that was not recorded after all is refused for what it was sent with.
+      const isDeclined = error instanceof Refusal && error.status < 500;
+      const failure = failureOf((isDeclined && exchange.mended) || error);
       logRequest(exchange, { status: failure.status, failure, error });
       return wholeOrAbridged(
         problemReply(failure, exchange.event.requestContext.requestId),

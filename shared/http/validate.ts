@@ -1,14 +1,18 @@
 import type { APIGatewayProxyEvent } from 'aws-lambda';
 import * as z from 'zod';
+import { MendedBody } from '../records/events/flaws.ts';
 import type { FieldError } from '../records/refusal.ts';
 import { readFile, readJson, readPackedFile } from './body.ts';
 import type { Exchange } from './exchange.ts';
 import { describeIssue, fieldErrors, invalidRequest } from './field-errors.ts';
+import { mendBody } from './mend-body.ts';
 
 const NOTHING = z.strictObject({});
 
 /** Checks the path, the query and the body, and refuses once, with every bad field. */
-export function validate({ endpoint: { input }, event, call }: Exchange): void {
+export function validate(exchange: Exchange): void {
+  const { endpoint, event, call } = exchange;
+  const { input } = endpoint;
   const errors: FieldError[] = [];
   function parse(schema: z.ZodType, sent: unknown, noun: string): unknown {
     const { success, data, error } = schema.safeParse(sent, { error: describeIssue });
@@ -20,11 +24,15 @@ export function validate({ endpoint: { input }, event, call }: Exchange): void {
   const query = parse(input.query ?? NOTHING, queryOf(event, errors), 'query parameter');
   const file = (): Buffer =>
     input.takesGzip ? readPackedFile(event, call.header('content-encoding')) : readFile(event);
-  const body =
-    input.body === 'bytes'
-      ? file()
-      : input.body && parse(input.body, readJson(event, input.beforeParsing), 'field');
-  if (errors.length > 0) throw invalidRequest(errors);
+  const isAddressed = errors.length === 0;
+  const json = input.body && input.body !== 'bytes' ? readJson(event, input.beforeParsing) : undefined;
+  let body = input.body === 'bytes' ? file() : input.body && parse(input.body, json, 'field');
+  if (errors.length > 0) {
+    const mended = isAddressed && input.mendedTo && mendBody(input.mendedTo, json);
+    if (!mended) throw invalidRequest(errors);
+    exchange.mended = new MendedBody(invalidRequest(errors), mended.repairs);
+    body = mended.body;
+  }
   Object.assign(call, { path, query, body });
 }
 

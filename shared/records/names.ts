@@ -24,6 +24,13 @@ export function didYouMean(name: string, known: Iterable<string>): string {
   return nearest ? ` Did you mean "${nearest}"?` : '';
 }
 
+const MOST_LISTED = 20;
+
+export function listed(names: string[]): string {
+  const more = names.length - MOST_LISTED;
+  return names.slice(0, MOST_LISTED).join(', ') + (more > 0 ? ` and ${more} more` : '');
+}
+
 /** Orders by code unit, which is the same in every locale, and is time order for stored times. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;

@@ -1,7 +1,7 @@
 import type { Checkpoint } from '../../../shared/ledger/checkpoint.ts';
 import { readAhead } from '../../../shared/ledger/read-ahead.ts';
 import type { Verifier } from '../../../shared/ledger/signed-note.ts';
-import { KEYS_STREAM } from '../../../shared/records/events/event.ts';
+import { CATALOG_STREAM, KEYS_STREAM } from '../../../shared/records/events/event.ts';
 import type { DocumentName, StreamRecord } from '../../../shared/store/log/records.ts';
 import type { KeyAsStored } from '../../../shared/store/log/stored-keys.ts';
 import type { StoredLog } from '../../../shared/store/log/stored-log.ts';
@@ -14,6 +14,7 @@ import type { Report } from './finding.ts';
 import { matchDocuments } from './match-documents.ts';
 import { matchLeaves } from './match-leaves.ts';
 import { fetchCheckpoint } from './read-checkpoint.ts';
+import { typeVersions } from './type-versions.ts';
 
 const PAGE = 500;
 
@@ -101,6 +102,7 @@ export async function auditLedger(api: ApiClient, options: AuditOptions): Promis
     }
 
     const keyCheck = checkKeys(report);
+    const types = typeVersions();
     let open: StreamCheck | undefined;
     for await (const { records, strays, keys } of read<RecordPage>('records', { stored: true })) {
       for (const detail of strays) report({ code: 'event_misplaced', detail });
@@ -108,7 +110,9 @@ export async function auditLedger(api: ApiClient, options: AuditOptions): Promis
         const { stream } = 'event' in record ? record.event : record;
         if (open?.stream !== stream) {
           open?.finish();
-          open = checkStream(stream, report, stream === KEYS_STREAM ? keyCheck.add : undefined);
+          const onEvent =
+            stream === KEYS_STREAM ? keyCheck.add : stream === CATALOG_STREAM ? types.add : undefined;
+          open = checkStream(stream, report, types, onEvent);
           documents.addStream(stream);
           counts.streams += 1;
         }

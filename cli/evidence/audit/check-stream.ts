@@ -14,6 +14,7 @@ import type { EventRecord } from '../../../shared/store/log/stored-events.ts';
 import { checkDevice } from './check-device.ts';
 import { differingMembers } from './differing-members.ts';
 import type { Finding, Report } from './finding.ts';
+import type { TypeVersions } from './type-versions.ts';
 
 export interface StreamCheck {
   stream: string;
@@ -55,6 +56,7 @@ function storedFault({ event, stored = {} }: EventRecord): Finding | undefined {
 export function checkStream(
   stream: string,
   report: Report,
+  types: TypeVersions,
   onEvent?: (event: LedgerEvent) => void,
 ): StreamCheck {
   const isDevice = stream.startsWith(DEVICE_STREAM_PREFIX);
@@ -90,7 +92,7 @@ export function checkStream(
       if (!isDevice) return;
       if (!document)
         report({ code: 'document_missing', stream, detail: 'the device has events but no document' });
-      else if (!broken) checkDevice(events as DeviceEvent[], document, report);
+      else if (!broken) checkDevice(events as DeviceEvent[], document, types, report);
     },
   };
 }

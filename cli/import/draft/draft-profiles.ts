@@ -1,7 +1,8 @@
 // A profile for each set of headings keeps the options that its tables needed, and names their test if they do not.
 import { parse } from 'node:path';
 import { withProfile } from '../../../shared/formats/profiles.ts';
-import { oneLine, plainName } from '../../../shared/formats/results/measurements.ts';
+import { oneLine } from '../../../shared/records/text.ts';
+import { plainName } from '../../../shared/formats/results/measurements.ts';
 import { nameKey } from '../../../shared/formats/results/match-test.ts';
 import type { Run } from '../../../shared/formats/run.ts';
 import { foldCase } from '../../../shared/records/names.ts';

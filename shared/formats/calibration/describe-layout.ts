@@ -1,6 +1,6 @@
 // How a file of calibrations was read, and what was left out of it.
 import { quote, quoteSome } from '../problems.ts';
-import { shortened } from '../results/measurements.ts';
+import { shortened } from '../../records/text.ts';
 import { filled, isVoid, withoutBrackets } from '../table/cells.ts';
 import { SHOWN } from '../table/describe-layout.ts';
 import type { Layout } from '../table/layout-schema.ts';

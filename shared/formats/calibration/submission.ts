@@ -10,7 +10,7 @@ import { didYouMean } from '../../records/names.ts';
 import { Refusal } from '../../records/refusal.ts';
 import { sameUnit, unitShift } from '../../records/results/units.ts';
 import { quote, quoteSome, unreadable } from '../problems.ts';
-import { oneLine, shortened } from '../results/measurements.ts';
+import { oneLine, shortened } from '../../records/text.ts';
 import { columnsOption } from '../table/question.ts';
 import type { Amount, Digits } from './numbers.ts';
 import type { CalibrationSet, WrittenTerm } from './to-set.ts';

@@ -1,5 +1,5 @@
 // What the headings of a table of calibrations mean.
-import { termFinder } from '../../records/calibration/whole-set.ts';
+import { termFinder } from '../../records/calibration/terms.ts';
 import type { Quantity } from '../../records/catalog/definitions.ts';
 import { bracketedUnit, suffixedUnit } from '../results/unit-names.ts';
 import type { ReadOptions } from '../run.ts';

@@ -51,7 +51,12 @@ export function entryWrite(entry: LegacyEntry, device: LegacyDevice, destination
     { ...fields, notes: fields.notes ?? '(no notes)' },
     destination,
   );
-  return { body, draft: drafts.historyAdded(context, body), adjustments };
+  // What the service adds to an entry depends on the device's state then, and is no part of its gist.
+  return {
+    body,
+    draft: { type: 'history.added', data: { type: body.type, notes: body.notes } },
+    adjustments,
+  };
 }
 
 type LegacyTest = LegacyEntry & { kind: 'test' };

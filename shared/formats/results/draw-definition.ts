@@ -4,7 +4,8 @@ import { quote } from '../problems.ts';
 import type { Run } from '../run.ts';
 import { drawRule, type DrawnRule } from './draw-rule.ts';
 import { measurementNames, ownVerdict, samplesByName } from './draw-samples.ts';
-import { definedAs, oneLine } from './measurements.ts';
+import { oneLine } from '../../records/text.ts';
+import { definedAs } from './measurements.ts';
 
 /** The body of `PUT /tests/{test_id}`. */
 export interface DrawnDefinition {

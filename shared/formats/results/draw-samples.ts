@@ -4,7 +4,8 @@ import { failureReason } from '../../records/results/failure-reason.ts';
 import { readValue } from '../../records/results/read-value.ts';
 import type { Attempt } from '../../records/results/repeats.ts';
 import { hasFailed, type Reading, type Run } from '../run.ts';
-import { oneLine, plainName, qualifiedName, toAttempts } from './measurements.ts';
+import { oneLine } from '../../records/text.ts';
+import { plainName, qualifiedName, toAttempts } from './measurements.ts';
 
 /** One run's readings of one name, as the file states them and as they are judged. */
 export interface Sample {

@@ -5,7 +5,7 @@ import { Refusal } from '../../records/refusal.ts';
 import { convertAll, quote } from '../problems.ts';
 import type { Run } from '../run.ts';
 import { drawDefinition } from './draw-definition.ts';
-import { oneLine } from './measurements.ts';
+import { oneLine } from '../../records/text.ts';
 
 const DRAFTING =
   "The console's Import page drafts a file's test, and `qc-ledger import FOLDER --device-type TYPE --draft-catalog catalog.yaml` all of a folder's.";

@@ -1,6 +1,7 @@
 import { foldCase } from '../../records/names.ts';
 import type { Measurement, Value } from '../../records/results/measurement.ts';
 import type { Attempt } from '../../records/results/repeats.ts';
+import { oneLine, shortened } from '../../records/text.ts';
 import { hasFailed, type Reading } from '../run.ts';
 import { bracketedUnit, suffixedUnit } from './unit-names.ts';
 
@@ -9,14 +10,6 @@ const MAX_TEXT = 10_000;
 const MAX_SERIES_ROWS = 1000;
 
 /** Text on one line, within a length. A station's wording must never cost it a result. */
-export function oneLine(text: string, maxLength: number): string {
-  return shortened(text.replace(/[\s\p{Cc}]{2,}|[\p{Cc}\u2028\u2029]/gu, ' ').trim(), maxLength);
-}
-
-export function shortened(text: string, maxLength: number): string {
-  return text.length > maxLength ? `${text.slice(0, maxLength - 1).toWellFormed()}…` : text;
-}
-
 export function plainName({ name }: Reading): string {
   return oneLine(name, MAX_NAME) || 'Unnamed measurement';
 }

@@ -5,7 +5,8 @@ import { foldCase } from '../../records/names.ts';
 import { quote, unreadable } from '../problems.ts';
 import type { Reading, Run, RunAttachment } from '../run.ts';
 import { columnsOption, question } from '../table/question.ts';
-import { definedAs, oneLine, shortened, toAttempts } from './measurements.ts';
+import { oneLine, shortened } from '../../records/text.ts';
+import { definedAs, toAttempts } from './measurements.ts';
 
 export interface Destination {
   test_id: number;

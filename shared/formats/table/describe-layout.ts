@@ -1,4 +1,4 @@
-import { shortened } from '../results/measurements.ts';
+import { shortened } from '../../records/text.ts';
 import { filled, withoutBrackets, writtenRange } from './cells.ts';
 import type { Layout } from './layout-schema.ts';
 import type { OtherRow, Table } from './layout.ts';

@@ -3,29 +3,42 @@ import { quantityNamed, quantityVersions, type Catalog } from '../catalog/catalo
 import type { Quantity } from '../catalog/definitions.ts';
 import { versionAt } from '../catalog/versions.ts';
 import { workFacts } from '../devices/drafts.ts';
+import { trustedTime } from '../devices/test-draft.ts';
 import type { WriteContext } from '../devices/write-context.ts';
 import type { Draft } from '../events/event.ts';
-import { noteOrRefuse } from '../events/flaws.ts';
-import { Refusal, refuseField } from '../refusal.ts';
+import { noteOrRefuse, repairsIn, type Repair } from '../events/flaws.ts';
+import { refuseField } from '../refusal.ts';
 import { sameUnit } from '../results/units.ts';
+import { nonFinite } from '../results/value.ts';
 import type { CalibrationSubmission } from './submission.ts';
-import { definedTerms, type Calibrated } from './terms.ts';
+import { definedTerms } from './terms.ts';
 import { judgeCalibration } from './verdict.ts';
 import { numbersFor } from './whole-set.ts';
 
+/** A device that the calibration itself creates has no `created_at` yet. */
 export function calibrationRecorded(
   context: WriteContext,
   body: CalibrationSubmission,
+  device: { created_at?: string } = {},
 ): Draft<'calibration.recorded'> {
-  const { definition, numbers } = fitted(context, body);
+  const versions = quantityVersions(context.catalog, dfOf(context.catalog, body), { field: 'df' });
+  // Old sets may be brought in after their terms were published: the latest version takes those.
+  const atTheTime = versionAt(versions, context.occurred_at);
+  const definition = numbersFor(atTheTime, body).flaw ? versionAt(versions) : atTheTime;
   const { df, quantity, unit, version, equation } = definition;
-  if (body.unit && !sameUnit(body.unit, unit)) {
-    const detail = `"${quantity}" is defined in "${unit}", and was sent in "${body.unit}". Convert it.`;
-    throw refuseField(422, 'unit_mismatch', 'unit', detail);
-  }
+  const { numbers, flaw } = inOtherUnit(definition, body) ?? numbersFor(definition, body);
+  const flaws = [...(context.flaws ?? []), ...(flaw ? [flaw] : [])];
+
   const terms = (definition.terms ?? definition.limits) && definedTerms(definition);
   const calibration = { ...numbers, unit, terms };
-  const verdict = judgeCalibration(calibration, body.points ?? []);
+  // A slow clock earns no older tolerance, and one in another unit says nothing of these points.
+  const binding = [definition, versionAt(versions, trustedTime(device, context))].filter((each) =>
+    sameUnit(each.unit, body.unit || unit),
+  );
+  const verdict = judgeCalibration(calibration, body.points ?? [], {
+    tolerances: binding.map(({ tolerance }) => tolerance),
+    failures: repairsIn(flaws).flatMap(notFinite),
+  });
   return {
     type: 'calibration.recorded',
     data: {
@@ -38,27 +51,34 @@ export function calibrationRecorded(
       conditions: body.conditions || undefined,
       valid_until: body.valid_until ?? undefined,
       clock: context.clock,
-      flaws: noteOrRefuse(context.flaws ?? [], verdict.result === 'FAIL'),
+      flaws: noteOrRefuse(flaws, verdict.result === 'FAIL'),
       ...workFacts(context, body),
     },
   };
 }
 
-/** The version in force at the time. Old sets may be brought in after their terms were published: the latest takes those. */
-function fitted(
-  { catalog, occurred_at }: WriteContext,
+/** Such numbers are not kept: software would read them in the quantity's unit. */
+function inOtherUnit(
+  { quantity, unit }: Quantity,
   body: CalibrationSubmission,
-): { definition: Quantity; numbers: Omit<Calibrated, 'unit'> } {
-  const versions = quantityVersions(catalog, dfOf(catalog, body), { field: 'df' });
-  let definition = versionAt(versions, occurred_at);
-  if (numbersFor(definition, body) instanceof Refusal) definition = versionAt(versions);
-  const numbers = numbersFor(definition, body);
-  if (numbers instanceof Refusal) throw numbers;
-  return { definition, numbers };
+): ReturnType<typeof numbersFor> | undefined {
+  if (!body.unit || sameUnit(body.unit, unit)) return undefined;
+  const detail = `"${quantity}" is defined in "${unit}", and was sent in "${body.unit}". Convert it.`;
+  return { numbers: {}, flaw: refuseField(422, 'unit_mismatch', 'unit', detail) };
+}
+
+/** A fit that gave NaN has failed, as a measurement that reads NaN has. */
+function notFinite({ path, sent }: Repair): string[] {
+  const isOutcome = ['coefficient', 'offset', 'values'].includes(String(path[0])) || path[2] === 'as_left';
+  const value = isOutcome && typeof sent === 'string' && nonFinite(sent);
+  return value ? [`${path.join('.')} is ${value}, not a finite number.`] : [];
 }
 
 function dfOf(catalog: Catalog, { df, quantity }: CalibrationSubmission): number {
-  if (!quantity) return df!;
+  if (!quantity) {
+    if (typeof df === 'number') return df;
+    throw refuseField(400, 'invalid_request', 'df', 'Send df or quantity.');
+  }
   const named = quantityNamed(catalog, quantity, { field: 'quantity' });
   if (typeof df !== 'number' || df === named.df) return named.df;
   quantityVersions(catalog, df, { field: 'df' });

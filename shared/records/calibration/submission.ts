@@ -47,7 +47,8 @@ const SentPoint = z.strictObject({
 });
 export type SentPoint = z.infer<typeof SentPoint>;
 
-export const CalibrationSubmission = WorkSubmission.extend({
+/** A failure is recorded even if its numbers are not all there. */
+export const CalibrationFields = WorkSubmission.extend({
   df: Df.nullish(),
   quantity: Name.nullish(),
   coefficient: Numeric.nullish(),
@@ -60,25 +61,25 @@ export const CalibrationSubmission = WorkSubmission.extend({
   points: z.array(SentPoint).max(MAX_POINTS).nullish(),
   conditions: z.union([Notes, Attributes], { error: 'must be text, or an object of up to 64 KB' }).nullish(),
   valid_until: dateOrInstant('23:59:59.999').nullish(),
-})
-  .superRefine(
-    (body, context) => {
-      const complain = (field: string, message: string): void =>
-        context.addIssue({ code: 'custom', path: [field], message });
-      if ((body.df ?? body.quantity ?? null) === null) complain('df', 'is required, unless quantity is sent');
-      for (const field of ['coefficient', 'offset'] as const) {
-        const isSent = (body[field] ?? null) !== null;
-        if (body.values && isSent) complain(field, 'cannot be sent with values');
-        if (!body.values && !isSent) complain(field, 'is required, unless values is sent');
-      }
-    },
-    // Also beside other faults, so that one refusal names them all.
-    { when: ({ value }) => typeof value === 'object' && value !== null && !Array.isArray(value) },
-  )
-  .meta({
-    examples: [
-      { df: 17, coefficient: 1.0021, offset: -0.4, operator: 'op-17' },
-      { df: 40, values: { a: 1.2e-7, b: -0.1162, c: 1024.3 }, valid_until: '2030-03-01', operator: 'op-17' },
-    ],
-  });
+});
+
+export const CalibrationSubmission = CalibrationFields.superRefine(
+  (body, context) => {
+    const complain = (field: string, message: string): void =>
+      context.addIssue({ code: 'custom', path: [field], message });
+    if ((body.df ?? body.quantity ?? null) === null) complain('df', 'is required, unless quantity is sent');
+    for (const field of ['coefficient', 'offset'] as const) {
+      const isSent = (body[field] ?? null) !== null;
+      if (body.values && isSent) complain(field, 'cannot be sent with values');
+      if (!body.values && !isSent) complain(field, 'is required, unless values is sent');
+    }
+  },
+  // Also beside other faults, so that one refusal names them all.
+  { when: ({ value }) => typeof value === 'object' && value !== null && !Array.isArray(value) },
+).meta({
+  examples: [
+    { df: 17, coefficient: 1.0021, offset: -0.4, operator: 'op-17' },
+    { df: 40, values: { a: 1.2e-7, b: -0.1162, c: 1024.3 }, valid_until: '2030-03-01', operator: 'op-17' },
+  ],
+});
 export type CalibrationSubmission = z.infer<typeof CalibrationSubmission>;

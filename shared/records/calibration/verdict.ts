@@ -14,11 +14,22 @@ export interface CalibrationVerdict {
   points?: Point[];
 }
 
-/** All in decimal, so that a reading exactly on its tolerance is within it. */
-export function judgeCalibration(calibration: Calibrated, sentPoints: SentPoint[]): CalibrationVerdict {
+/**
+ * All in decimal, so that a reading exactly on its tolerance is within it.
+ * `tolerances` bind every point beside its own, and `failures` are those that are known already.
+ */
+export function judgeCalibration(
+  calibration: Calibrated,
+  sentPoints: SentPoint[],
+  {
+    tolerances = [],
+    failures: known = [],
+  }: { tolerances?: (number | undefined)[]; failures?: string[] } = {},
+): CalibrationVerdict {
   const terms = termsOf(calibration);
-  const points = sentPoints.map(judgedPoint);
+  const points = sentPoints.map((point) => judgedPoint(point, tightest([point.tolerance, ...tolerances])));
   const failures = [
+    ...known,
     ...terms.filter(isLimited).flatMap((term) => outside(term, term.name, term.value)),
     ...points
       .filter(({ left_ok }) => left_ok === false)
@@ -44,8 +55,14 @@ function outside(term: Term, name: string, value: TermValue): string[] {
   return isOutside ? [`${name} is ${value}, outside its limits (${limitsText(term)}).`] : [];
 }
 
-function judgedPoint({ reference, as_found = null, as_left, ...sent }: SentPoint): Point {
-  const tolerance = sent.tolerance ?? undefined;
+function tightest(tolerances: (KeptNumber | null | undefined)[]): KeptNumber | undefined {
+  return tolerances.flatMap((each) => each ?? []).sort((a, b) => Big(a).cmp(b))[0];
+}
+
+function judgedPoint(
+  { reference, as_found = null, as_left, ...sent }: SentPoint,
+  tolerance?: KeptNumber,
+): Point {
   const isWithin = (reading: KeptNumber | null): boolean | undefined =>
     reading === null || tolerance === undefined
       ? undefined

@@ -1,26 +1,29 @@
-// A set is recorded whole, or not at all.
+// A set is recorded whole, or not at all. Only a failure is recorded with what it has.
 import type { Quantity } from '../catalog/definitions.ts';
-import { didYouMean, foldCase } from '../names.ts';
+import { didYouMean, listed } from '../names.ts';
 import { Refusal, refuseField, type FieldError } from '../refusal.ts';
 import type { Term, TermValue } from './stored.ts';
 import type { CalibrationSubmission } from './submission.ts';
-import type { Calibrated } from './terms.ts';
+import { termFinder, type Calibrated } from './terms.ts';
 import { shapeText } from './wording.ts';
 
 const MOST_NAMED = 20;
 
 type Numbers = Pick<Calibrated, 'coefficient' | 'offset' | 'values'>;
 
-/** The numbers that were sent, under the quantity's own names, or why they are not what it defines. */
-export function numbersFor({ quantity, terms }: Quantity, body: CalibrationSubmission): Numbers | Refusal {
+/** The numbers that fit the quantity, under its own names, and why they are not all that it defines. */
+export function numbersFor(
+  { quantity, terms }: Quantity,
+  body: CalibrationSubmission,
+): { numbers: Numbers; flaw?: Refusal } {
   if (!terms) {
     const detail = `"${quantity}" has no terms. Send coefficient and offset, or publish its terms first.`;
-    if (body.values) return refuseField(422, 'not_a_set', 'values', detail);
-    return { coefficient: body.coefficient!, offset: body.offset! };
+    if (body.values) return { numbers: {}, flaw: refuseField(422, 'not_a_set', 'values', detail) };
+    return { numbers: { coefficient: body.coefficient ?? undefined, offset: body.offset ?? undefined } };
   }
   if (!body.values) {
     const detail = `"${quantity}" is a set. Send values, with ${listed(terms.map(({ name }) => name))}.`;
-    return refuseField(422, 'set_incomplete', 'values', detail);
+    return { numbers: { values: {} }, flaw: refuseField(422, 'set_incomplete', 'values', detail) };
   }
 
   const found = new Map<Term, TermValue>();
@@ -37,21 +40,13 @@ export function numbersFor({ quantity, terms }: Quantity, body: CalibrationSubmi
     if (term) found.set(term, value);
   }
   for (const term of terms) if (!found.has(term)) complain(term.name, 'is missing.');
-  if (errors.length === 0)
-    return { values: Object.fromEntries(terms.map((term) => [term.name, found.get(term)!])) };
+  const fitting = terms.filter((term) => found.has(term) && hasShape(found.get(term)!, term.shape));
+  const numbers = { values: Object.fromEntries(fitting.map((term) => [term.name, found.get(term)!])) };
+  if (errors.length === 0) return { numbers };
 
   const faults = errors.slice(0, MOST_NAMED).map(({ field, message }) => `${field} ${message}`);
-  const detail = `This is not a whole set of "${quantity}", so none of it was recorded: ${faults.join(' ')}`;
-  return new Refusal(422, 'set_incomplete', detail, { errors: errors.slice(0, 1000) });
-}
-
-/** Finds the term that a name means. Case matters only where it tells two terms apart, as `A` and `a`. */
-export function termFinder(terms: Term[]): (name: string) => Term | undefined {
-  const exact = new Map(terms.map((term) => [term.name, term]));
-  const caseless = new Map<string, Term | undefined>();
-  for (const term of terms)
-    caseless.set(foldCase(term.name), caseless.has(foldCase(term.name)) ? undefined : term);
-  return (name) => exact.get(name.trim()) ?? caseless.get(foldCase(name.trim()));
+  const detail = `This is not a whole set of "${quantity}": ${faults.join(' ')}`;
+  return { numbers, flaw: new Refusal(422, 'set_incomplete', detail, { errors: errors.slice(0, 1000) }) };
 }
 
 function hasShape(value: TermValue, [length, ...inner]: number[] = []): boolean {
@@ -64,9 +59,4 @@ function hint(name: string, terms: Term[]): string {
     name,
     terms.map((term) => term.name),
   );
-}
-
-function listed(names: string[]): string {
-  const more = names.length - MOST_NAMED;
-  return names.slice(0, MOST_NAMED).join(', ') + (more > 0 ? ` and ${more} more` : '');
 }

@@ -16,6 +16,7 @@ export const PUBLISHED = {
     equation: z.string().optional(),
     limits: z.strictObject({ coefficient: Bounds.optional(), offset: Bounds.optional() }).optional(),
     valid_days: Ordinal.optional(),
+    tolerance: z.number().optional(),
   }),
   test: z.strictObject({
     test_id: Ordinal,
@@ -25,6 +26,7 @@ export const PUBLISHED = {
     pass_criterion: z.string(),
     aliases: z.array(z.string()),
     measurements: z.array(MeasurementDefinition),
+    informational: z.literal(true).optional(),
   }),
   device_type: z.strictObject({
     name: z.string(),

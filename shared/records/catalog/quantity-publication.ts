@@ -60,6 +60,12 @@ export const QuantityPublication = z
       .max(MAX_VALID_DAYS)
       .nullish()
       .meta({ description: 'How long a calibration with no `valid_until` is valid.' }),
+    tolerance: Numeric.refine((size) => size >= 0, 'must not be negative')
+      .nullish()
+      .meta({
+        description:
+          "How far from its `reference` a point may be left, in `unit`. A point's own may be tighter.",
+      }),
   })
   .meta({ examples: [{ quantity: 'strain', unit: 'µε' }] });
 
@@ -94,6 +100,7 @@ export function quantityContent(
     equation: body.equation || undefined,
     limits,
     valid_days: body.valid_days ?? undefined,
+    tolerance: body.tolerance ?? undefined,
   };
 }
 

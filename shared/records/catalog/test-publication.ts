@@ -46,6 +46,10 @@ export const TestPublication = z
       .superRefine(byName)
       .nullish()
       .meta({ description: 'Limits are inclusive.' }),
+    informational: z
+      .boolean()
+      .nullish()
+      .meta({ description: 'Its failure blocks only a device whose type requires the test.' }),
   })
   .meta({
     examples: [
@@ -68,5 +72,14 @@ export function testContent(test_id: number, body: z.infer<typeof TestPublicatio
     optional: measurement.optional || undefined,
   }));
   const { name, procedure, pass_criterion } = body;
-  return { test_id, name, procedure, pass_criterion, aliases: body.aliases ?? [], measurements };
+  const informational = body.informational || undefined;
+  return {
+    test_id,
+    name,
+    procedure,
+    pass_criterion,
+    aliases: body.aliases ?? [],
+    measurements,
+    informational,
+  };
 }

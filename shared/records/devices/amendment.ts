@@ -75,15 +75,14 @@ export function amended(device: DeviceState, event: Amendment): DeviceState {
 }
 
 /** A type is corrected, not changed over time, so the one that was recorded last stands. */
-function judgedAgain(device: DeviceState, data: Amendment['data']): DeviceState {
+export function judgedAgain(device: DeviceState, data: Amendment['data']): DeviceState {
   const { device_type = device.device_type, device_type_version, outdated_results } = data;
   if (!outdated_results) return { ...device, device_type };
   const tests = device.tests.map(({ outdated, ...test }) =>
     outdated_results.includes(test.seq) ? { ...test, outdated: true as const } : test,
   );
-  const passes = device.open.passes.map((pass) => ({
-    ...pass,
-    type_version: device_type_version ?? pass.type_version,
-  }));
-  return { ...device, device_type, tests, open: { ...device.open, passes } };
+  const cures = device.open.cures.map((cure) =>
+    cure.type_version ? { ...cure, type_version: device_type_version ?? cure.type_version } : cure,
+  );
+  return { ...device, device_type, tests, open: { ...device.open, cures } };
 }

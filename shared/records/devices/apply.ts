@@ -1,13 +1,23 @@
 import { afterCalibration, afterVoidedCalibration } from '../calibration/state.ts';
 import type { DeviceEvent, LedgerEvent } from '../events/event.ts';
 import { seriesWith } from '../quality/series.ts';
-import { NOTHING_OPEN, afterHistory, afterRun } from '../readiness/concerns.ts';
+import { NOTHING_OPEN } from '../readiness/concern.ts';
+import { concernsAfter } from '../readiness/concerns.ts';
+import { clockedTimeOf, isSurelyBefore } from '../time/clocks.ts';
 import { later } from '../time/instant.ts';
 import { isAfter, momentOf } from '../time/order.ts';
 import { amended } from './amendment.ts';
 import { putInOrder, unlessOutdated } from './changes.ts';
 import { HISTORY_KEPT, type DeviceState } from './device.ts';
-import { coefficientEntry, historyEntry, tallyOf, tallyWith, testEntry, type Void } from './entries.ts';
+import {
+  coefficientsWith,
+  concessionEntry,
+  historyEntry,
+  tallyOf,
+  tallyWith,
+  testEntry,
+  type Void,
+} from './entries.ts';
 import { movesWith } from './moves.ts';
 import { testedAt } from './tested.ts';
 import { isWorkOn } from './work.ts';
@@ -26,6 +36,7 @@ export function apply(device: DeviceState | undefined, event: DeviceEvent): Devi
   if (!device)
     throw new RangeError(`Event ${event.seq} of ${event.stream} comes before the device's creation.`);
   const advanced = advanceHead(device, event);
+  advanced.open = concernsAfter(device, event);
   return { ...advanced, ...changes(advanced, event) };
 }
 
@@ -56,20 +67,18 @@ function changes(device: DeviceState, event: DeviceEvent): Change {
     case 'device.amended':
       return { ...amended(device, event), moves: movesWith(device, event) };
     case 'test.recorded':
-      return { ...tested(device, event), open: afterRun(device.open, event, device.created_at) };
+      return tested(device, event);
     case 'calibration.recorded':
       return {
-        ...calibrated(device, event),
-        tracks: afterCalibration(device.tracks, event, device.created_at),
+        coefficients: coefficientsWith(device.coefficients, event),
+        tracks: afterCalibration(device, event),
       };
     case 'history.added':
-      return {
-        ...listed(device, event),
-        ...statusChanged(device, event),
-        open: afterHistory(device.open, event, device.created_at),
-      };
+      return { ...listed(device, event), ...statusChanged(device, event) };
     case 'device.approved':
       return approved(event);
+    case 'device.conceded':
+      return { concessions: [...device.concessions, concessionEntry(event)] };
     case 'component.installed':
     case 'component.removed':
       return placed(device, event);
@@ -96,6 +105,7 @@ function created(event: LedgerEvent<'device.created'>): DeviceState {
     shipped: false,
     reworks: [],
     approval: null,
+    concessions: [],
     parent: null,
     components: [],
     changed: [],
@@ -128,12 +138,6 @@ function tested(device: DeviceState, event: LedgerEvent<'test.recorded'>): Chang
   };
 }
 
-function calibrated({ coefficients }: DeviceState, event: LedgerEvent<'calibration.recorded'>): Change {
-  const present = coefficients.find(({ df }) => df === event.data.df);
-  if (present && isAfter(present, momentOf(event))) return {};
-  return { coefficients: putInOrder(coefficients, 'df', coefficientEntry(event)) };
-}
-
 function listed(
   { history, history_count }: DeviceState,
   event: LedgerEvent<'history.added'>,
@@ -147,17 +151,43 @@ function listed(
   };
 }
 
+/** `device` has the entry's concerns already. */
 function statusChanged(device: DeviceState, event: LedgerEvent<'history.added'>): Change {
-  const { type, retest = [] } = event.data;
   const moment = momentOf(event);
-  if (type === 'HOLD' || type === 'UNHOLD') {
-    // The order of recording decides: quality can lift only the holds that it could see.
-    return { ...unlessOutdated(device, 'on_hold', moment, {}), on_hold: type === 'HOLD' };
+  switch (event.data.type) {
+    case 'HOLD':
+    case 'UNHOLD': {
+      const on_hold = device.open.concerns.some(({ kind }) => kind === 'hold');
+      return { ...unlessOutdated(device, 'on_hold', moment, {}), on_hold };
+    }
+    case 'SHIP':
+    case 'RETURN':
+      return shippedOrReturned(device, event);
+    case 'SCRAP':
+      return { scrapped: true };
+    case 'REWORK':
+      return reworked(device, event);
+    case 'INFO':
+    case 'NOTE':
+    case 'FAIL':
+      return {};
   }
-  if (type === 'SHIP' || type === 'RETURN')
-    return unlessOutdated(device, 'shipped', moment, { shipped: type === 'SHIP' });
-  if (type === 'SCRAP') return { scrapped: true };
+}
 
+function shippedOrReturned(device: DeviceState, event: LedgerEvent<'history.added'>): Change {
+  const shipped = event.data.type === 'SHIP';
+  const change = unlessOutdated(device, 'shipped', momentOf(event), { shipped });
+  const time = clockedTimeOf(event, device.created_at);
+  let { shipment } = device.open;
+  // A clock that was reset must not earn a device the requirements of years ago.
+  if (change.shipped) shipment = time.reset ? { timestamp: event.recorded_at, seq: event.seq } : time;
+  else if (!shipped && shipment && !isSurelyBefore(time, shipment)) shipment = undefined;
+  return { ...change, open: { ...device.open, shipment } };
+}
+
+function reworked(device: DeviceState, event: LedgerEvent<'history.added'>): Change {
+  const { retest = [] } = event.data;
+  const moment = momentOf(event);
   let { reworks } = device;
   for (const test_id of retest) {
     const present = reworks.find((other) => other.test_id === test_id);

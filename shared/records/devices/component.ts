@@ -29,6 +29,7 @@ export const Component = Device.pick({
     installed_at: Time,
     ready: Readiness.shape.ready,
     blockers: Readiness.shape.blockers,
+    concessions: Readiness.shape.concessions,
     approval_status: DeviceSummary.shape.approval_status,
     tests: z.array(TestSummary),
   })

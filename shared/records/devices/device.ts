@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { CalibrationState } from '../calibration/state.ts';
 import { Actor } from '../events/actor.ts';
-import { CalibrationFacts, HistoryFacts, Identity, TestFacts } from '../events/facts.ts';
+import { CalibrationFacts, ConcessionFacts, HistoryFacts, Identity, TestFacts } from '../events/facts.ts';
 import { Count, Hash, Ordinal, Time } from '../fields.ts';
 import { SeriesLine } from '../quality/series.ts';
-import { OpenConcerns } from '../readiness/concerns.ts';
+import { OpenConcerns } from '../readiness/concern.ts';
 import { Moment } from '../time/moment.ts';
 import { Moves } from './moves.ts';
 import { Tested } from './tested.ts';
@@ -53,6 +53,11 @@ export const Approval = z
   .meta({ id: 'Approval' });
 export type Approval = z.infer<typeof Approval>;
 
+export const Concession = ConcessionFacts.extend({ signed_at: Time, seq: Ordinal }).meta({
+  id: 'Concession',
+});
+export type Concession = z.infer<typeof Concession>;
+
 export const Device = Identity.extend({
   reference: z.boolean().meta({ description: 'A golden unit, which counts in no statistic.' }),
   created_at: Time,
@@ -68,6 +73,7 @@ export const Device = Identity.extend({
     .array(Moment.extend({ test_id: Ordinal }))
     .meta({ description: 'For each test that a REWORK named, the last that did.' }),
   approval: Approval.nullable(),
+  concessions: z.array(Concession).meta({ description: 'Less those that were voided.' }),
   parent: z.string().nullable(),
   components: z.array(z.strictObject({ did: z.string(), ...origin })),
   changed: z

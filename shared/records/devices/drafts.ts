@@ -1,9 +1,7 @@
 // What each submission becomes, once it is checked against the device and the catalogue.
 import * as lookup from '../catalog/catalog.ts';
-import { gather } from '../catalog/not-loaded.ts';
 import type { DeviceEvent, Draft } from '../events/event.ts';
-import type { Attachment, Blocker } from '../events/facts.ts';
-import { noteOrRefuse } from '../events/flaws.ts';
+import { VoidFacts, type Attachment } from '../events/facts.ts';
 import { foldCase } from '../names.ts';
 import { refuseField } from '../refusal.ts';
 import { voidsOf } from './entries.ts';
@@ -57,29 +55,6 @@ export function workFacts({ catalog, now, occurred_at }: WriteContext, body: sen
   return facts;
 }
 
-const STOPS_A_DEVICE = new Set(['FAIL', 'REWORK', 'HOLD', 'SCRAP', 'RETURN']);
-
-export function historyAdded(
-  { catalog, clock, flaws = [] }: WriteContext,
-  { type, notes, retest }: sent.HistorySubmission,
-  blockers?: Blocker[],
-): Draft<'history.added'> {
-  gather(retest ?? [], (testId, index) =>
-    lookup.testVersions(catalog, testId, { field: `retest[${index}]` }),
-  );
-  return {
-    type: 'history.added',
-    data: {
-      type,
-      notes,
-      retest: retest?.length ? [...new Set(retest)] : undefined,
-      blockers,
-      clock,
-      flaws: noteOrRefuse(flaws, STOPS_A_DEVICE.has(type)),
-    },
-  };
-}
-
 export function entryVoided(
   events: DeviceEvent[],
   { seq, reason }: sent.CorrectionSubmission,
@@ -89,12 +64,9 @@ export function entryVoided(
     const detail = `This device has no event ${seq}; its last is ${events.length}. Its /events lists them.`;
     throw refuseField(422, 'unknown_event', 'seq', detail);
   }
-  if (
-    event.type !== 'test.recorded' &&
-    event.type !== 'calibration.recorded' &&
-    event.type !== 'history.added'
-  ) {
-    const detail = `Event ${seq} is ${event.type}; only a test, a calibration or a history entry can be voided.`;
+  const { data: type } = VoidFacts.shape.type.safeParse(event.type);
+  if (!type) {
+    const detail = `Event ${seq} is ${event.type}; only a test, a calibration, a history entry or a concession can be voided.`;
     throw refuseField(422, 'not_voidable', 'seq', detail);
   }
   const earlier = voidsOf(events).get(seq);
@@ -104,5 +76,5 @@ export function entryVoided(
   }
   const test_id = event.type === 'test.recorded' ? event.data.test_id : undefined;
   const df = event.type === 'calibration.recorded' ? event.data.df : undefined;
-  return { type: 'entry.voided', data: { seq, reason, type: event.type, test_id, df } };
+  return { type: 'entry.voided', data: { seq, reason, type, test_id, df } };
 }

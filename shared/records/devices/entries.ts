@@ -1,7 +1,8 @@
 // How one event reads as an entry of the device document.
 import type { DeviceEvent, LedgerEvent } from '../events/event.ts';
 import { isAfter, momentOf } from '../time/order.ts';
-import type { Coefficient, Device, HistoryEntry, Tally, TestEntry } from './device.ts';
+import { putInOrder } from './changes.ts';
+import type { Coefficient, Concession, Device, HistoryEntry, Tally, TestEntry } from './device.ts';
 
 export type Void = LedgerEvent<'entry.voided'>;
 
@@ -32,6 +33,21 @@ export function testEntry(event: LedgerEvent<'test.recorded'>, tally: Tally): Te
 
 export function coefficientEntry(event: LedgerEvent<'calibration.recorded'>): Coefficient {
   return { ...event.data, ...momentOf(event), actor: event.actor };
+}
+
+/** The calibrations in force after one more. */
+export function coefficientsWith(
+  inForce: Coefficient[],
+  event: LedgerEvent<'calibration.recorded'>,
+): Coefficient[] {
+  const present = inForce.find(({ df }) => df === event.data.df);
+  return present && isAfter(present, momentOf(event))
+    ? inForce
+    : putInOrder(inForce, 'df', coefficientEntry(event));
+}
+
+export function concessionEntry({ data, recorded_at, seq }: LedgerEvent<'device.conceded'>): Concession {
+  return { ...data, signed_at: recorded_at, seq };
 }
 
 export function historyEntry(event: LedgerEvent<'history.added'>, voiding?: Void): HistoryEntry {

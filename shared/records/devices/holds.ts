@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { Receipt } from '../events/event.ts';
 import { Did, Reason } from '../fields.ts';
-import type { Device } from './device.ts';
+import type { DeviceState } from './device.ts';
 import { MAX_HELD } from './hold-limit.ts';
 import { DeviceWrite } from './submissions.ts';
 
@@ -24,10 +24,6 @@ export const Holds = z
 export type Holds = z.infer<typeof Holds>;
 
 /** A device that is held for another reason needs this one too, or whoever lifts that hold would not learn of it. */
-export function isHeldFor({ on_hold, history }: Device, notes: string): boolean {
-  const standing = history.filter(({ voided }) => !voided);
-  const lifted = Math.max(0, ...standing.filter(({ type }) => type === 'UNHOLD').map(({ seq }) => seq));
-  return (
-    on_hold && standing.some((hold) => hold.type === 'HOLD' && hold.seq > lifted && hold.notes === notes)
-  );
+export function isHeldFor({ open }: DeviceState, notes: string): boolean {
+  return open.concerns.some((concern) => concern.kind === 'hold' && concern.notes === notes);
 }

@@ -1,8 +1,9 @@
 // The bodies of writes to a device. An optional field may also be null.
 import * as z from 'zod';
 import { HISTORY_TYPES } from '../events/facts.ts';
-import { Did, Instant, Name, Notes, Ordinal, Reason, SentHash, Sid, caseless, line } from '../fields.ts';
+import { Df, Did, Instant, Name, Notes, Ordinal, Reason, SentHash, Sid, caseless, line } from '../fields.ts';
 import { MAX_MEASUREMENTS, MeasurementSubmission, RESULTS } from '../results/measurement.ts';
+import { Answers } from './answers.ts';
 import { Attributes } from './attributes.ts';
 
 export const DevicePath = z.strictObject({ did: Did });
@@ -19,6 +20,32 @@ export const DeviceWrite = z.strictObject({
     .meta({ description: 'Marks a record that quality or admin moves in from another system.' }),
 });
 export type DeviceWrite = z.infer<typeof DeviceWrite>;
+
+/** A write to one device that exists. */
+export const DeviceChange = DeviceWrite.extend({
+  head: SentHash.nullish().meta({
+    description:
+      'The `head.hash` that the sender saw. If the record has moved on, the answer is 409 `stale_head`.',
+  }),
+});
+
+/** `[]` says that none is needed. The default applies only if neither is sent. */
+export const DueAgainSubmission = z.strictObject({
+  retest: z.array(Ordinal).max(1000).nullish().meta({ description: 'The tests that must pass again.' }),
+  recalibrate: z.array(Df).max(1000).nullish().meta({ description: 'The data formats to calibrate again.' }),
+});
+
+/** A check that a member is sent only with the `type` or `action` that takes it. An empty list says nothing. */
+export function belongsTo<T>(
+  member: keyof T & string,
+  owner: string,
+  isOwner: (body: T) => boolean,
+): z.core.$ZodCheck<T> {
+  return z.refine<T>((body) => isOwner(body) || [body[member] ?? []].flat().length === 0, {
+    path: [member],
+    message: `belongs to ${owner} only`,
+  });
+}
 
 const changeable = {
   sid: Sid.nullish().meta({ description: 'The site id: where the device is, or is to be, installed.' }),
@@ -42,7 +69,7 @@ export const DeviceSubmission = DeviceWrite.extend({
 });
 export type DeviceSubmission = z.infer<typeof DeviceSubmission>;
 
-export const AmendmentSubmission = DeviceWrite.extend({
+export const AmendmentSubmission = DeviceChange.extend({
   reason: Reason,
   device_type: Name.nullish().meta({
     description: 'Corrects a wrong type. Its limits judge the passes again.',
@@ -62,7 +89,7 @@ export const AmendmentSubmission = DeviceWrite.extend({
   });
 export type AmendmentSubmission = z.infer<typeof AmendmentSubmission>;
 
-export const WorkSubmission = DeviceWrite.extend({
+export const WorkSubmission = DeviceChange.extend({
   equipment: z
     .union([Name, z.array(Name).max(100)], { error: 'must be an instrument id, or a list of up to 100' })
     .nullish(),
@@ -99,19 +126,29 @@ export const TestSubmission = WorkSubmission.extend({
 });
 export type TestSubmission = z.infer<typeof TestSubmission>;
 
-export const HistorySubmission = DeviceWrite.extend({
+export const HistorySubmission = DeviceChange.extend({
   type: caseless(HISTORY_TYPES),
   notes: Reason,
-  retest: z.array(Ordinal).max(1000).nullish(),
+  ...DueAgainSubmission.shape,
+  test_id: Ordinal.nullish().meta({
+    description: 'On FAIL: the test whose pass answers it. Default: the test whose failure is in force.',
+  }),
+  answers: Answers.nullish(),
 })
-  .refine(({ type, retest }) => type === 'REWORK' || !retest?.length, {
-    path: ['retest'],
-    message: 'belongs to a REWORK only',
-  })
-  .meta({ examples: [{ type: 'REWORK', notes: 'Resoldered U3.', retest: [5], operator: 'op-17' }] });
+  .check(
+    belongsTo('retest', 'a REWORK', ({ type }) => type === 'REWORK'),
+    belongsTo('recalibrate', 'a REWORK', ({ type }) => type === 'REWORK'),
+    belongsTo('test_id', 'a FAIL', ({ type }) => type === 'FAIL'),
+    belongsTo('answers', 'an UNHOLD or a REWORK', ({ type }) => type === 'UNHOLD' || type === 'REWORK'),
+  )
+  .meta({
+    description:
+      'A REWORK with neither `retest` nor `recalibrate` names the open failures or, with none, all that the type requires.',
+    examples: [{ type: 'REWORK', notes: 'Resoldered U3.', retest: [5], operator: 'op-17' }],
+  });
 export type HistorySubmission = z.infer<typeof HistorySubmission>;
 
-export const CorrectionSubmission = DeviceWrite.extend({ seq: Ordinal, reason: Reason }).meta({
+export const CorrectionSubmission = DeviceChange.extend({ seq: Ordinal, reason: Reason }).meta({
   examples: [{ seq: 2, reason: 'The wrong device was on the fixture.' }],
 });
 export type CorrectionSubmission = z.infer<typeof CorrectionSubmission>;

@@ -1,13 +1,14 @@
 // What a run becomes: which versions of the test and the type judge it, and what is noted beside the verdict.
 import { deviceTypeVersions, testVersions, unknownVersion } from '../catalog/catalog.ts';
-import { versionAt } from '../catalog/versions.ts';
+import { outlineAt, versionAt } from '../catalog/versions.ts';
 import { fitTypeToTest, missesLimits } from '../catalog/type-limits.ts';
 import type { Draft } from '../events/event.ts';
-import { noteOrRefuse } from '../events/flaws.ts';
-import { judge } from '../results/verdict.ts';
+import { noteOrRefuse, repairsIn, type Repair } from '../events/flaws.ts';
+import { stepFailed } from '../results/failure-reason.ts';
+import { judge, type Verdict } from '../results/verdict.ts';
 import { looksReset } from '../time/clocks.ts';
 import { workFacts } from './drafts.ts';
-import type { TestSubmission } from './submissions.ts';
+import { TestSubmission } from './submissions.ts';
 import type { WriteContext } from './write-context.ts';
 
 /** A device that the run itself creates has no `created_at` yet. */
@@ -51,13 +52,27 @@ export function testRecorded(
         pass_criterion: test.pass_criterion,
         result,
         reported_result: body.result ?? null,
+        informational: test.informational,
         outdated: outdated || undefined,
         clock,
-        flaws: noteOrRefuse([...flaws, ...verdict.flaws], result !== 'PASS'),
+        flaws: noteOrRefuse([...flaws, ...verdict.flaws], failsDespite(repairsIn(flaws), verdict, body)),
       },
       workFacts(context, body),
     ),
   };
+}
+
+/** A value that had to be mended, or that a misspelt field may have held, is no evidence that the device failed. */
+function failsDespite(repairs: Repair[], { result, measurements }: Verdict, body: TestSubmission): boolean {
+  if (result === 'PASS') return false;
+  if (repairs.length === 0 || (body.result ?? 'PASS') !== 'PASS') return true;
+  const ofMeasurements = repairs.filter(({ path }) => path[0] === 'measurements');
+  const mayHaveLostSome =
+    ofMeasurements.length > 0 || repairs.some(({ path }) => !(path[0]! in TestSubmission.shape));
+  const mended = new Set(ofMeasurements.flatMap(({ path }) => (path[2] === 'step' ? [] : path[1])));
+  return measurements.some(({ result, missing, reported }, place) =>
+    missing ? !mayHaveLostSome : result === 'FAIL' && (!mended.has(place) || stepFailed(reported)),
+  );
 }
 
 type Judged = Pick<
@@ -65,7 +80,7 @@ type Judged = Pick<
   'test_id' | 'version' | 'device_type' | 'device_type_version' | 'measurements'
 >;
 
-/** Whether a run was judged by replaced limits, and has a value outside those that were in force. */
+/** Whether a run was judged by replaced limits, and lacks a value or has one outside those that were in force. */
 export function isOutdated(run: Judged, device: Tested, context: WriteContext): boolean {
   const { catalog, now } = context;
   const time = trustedTime(device, context) ?? now;
@@ -74,14 +89,17 @@ export function isOutdated(run: Judged, device: Tested, context: WriteContext): 
   // A limit of the type that could not be applied to the run was never shown to be met.
   if (!fitTypeToTest(types.read(run.device_type_version), tests, tests.read(run.version)).isComplete)
     return true;
-  const [test, type] = [versionAt(tests, time), versionAt(types, time)];
+  const [test, type] = [
+    tests.read(Math.max(run.version, outlineAt(tests, time).version)),
+    versionAt(types, time),
+  ];
   const wasReplaced = run.version < test.version || run.device_type_version < type.version;
   return wasReplaced && missesLimits(run.measurements, type, tests, test);
 }
 
 /** The latest that the run can have been made, so that a slow clock earns no older limits. Undefined is now. */
-function trustedTime(
-  { created_at }: Tested,
+export function trustedTime(
+  { created_at }: Pick<Tested, 'created_at'>,
   { occurred_at, clock, imported }: WriteContext,
 ): string | undefined {
   if (!occurred_at || clock?.ahead_ms) return undefined;

@@ -23,6 +23,7 @@ export function isWorkOn(did: string, event: DeviceEvent): boolean {
     case 'device.amended':
     case 'test.recorded':
     case 'calibration.recorded':
+    case 'device.conceded':
     case 'entry.voided':
     case 'component.changed':
       return true;

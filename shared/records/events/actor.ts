@@ -1,5 +1,4 @@
 import * as z from 'zod';
-import { refuseField } from '../refusal.ts';
 
 export const ROLES = ['admin', 'quality', 'station', 'auditor'] as const;
 export type Role = (typeof ROLES)[number];
@@ -14,6 +13,10 @@ export const Actor = z
   .meta({ id: 'Actor', description: 'Who wrote, at which station, with which key.' });
 export type Actor = z.infer<typeof Actor>;
 
+export function isQuality({ role }: Pick<Actor, 'role'>): boolean {
+  return role === 'quality' || role === 'admin';
+}
+
 /** Who makes a deployment's first keys, when there is no key yet to act with. */
 export const INSTALLER: Actor = { operator: 'installer', station: null, role: 'admin', key_id: 'installer' };
 
@@ -27,12 +30,5 @@ interface KeyHolder {
 /** Only a station's key is shared between people, so only a station may name its operator. */
 export function actorOf({ key_id, name, role, operator }: KeyHolder, named?: string | null): Actor {
   if (role !== 'station') return { operator: name, station: null, role, key_id };
-  const person = named ?? operator;
-  if (person) return { operator: person, station: name, role, key_id };
-  throw refuseField(
-    400,
-    'operator_required',
-    'operator',
-    'A station must say who operates it. Send "operator", or give its key a default operator.',
-  );
+  return { operator: named ?? operator ?? '(no operator)', station: name, role, key_id };
 }

@@ -20,8 +20,9 @@ const DEVICE_DATA = {
   'history.added': facts.HistoryFacts,
   'entry.voided': facts.VoidFacts,
   'device.approved': facts.ApprovalFacts,
+  'device.conceded': facts.ConcessionFacts,
   'component.installed': facts.Placement,
-  'component.removed': facts.Placement,
+  'component.removed': facts.Removal,
   'component.changed': facts.ComponentChange,
 };
 

@@ -28,6 +28,9 @@ export type Attachment = z.infer<typeof Attachment>;
 
 export const Blocker = z
   .strictObject({
+    id: z
+      .string()
+      .meta({ description: 'Names it in an answer. It stays the same while the blocker stands.' }),
     code: z.enum([
       'test_missing',
       'test_failed',
@@ -48,10 +51,16 @@ export const Blocker = z
     df: Df.optional(),
     did: z.string().optional(),
     device_type: z.string().optional(),
-    seq: Ordinal.optional().meta({ description: 'The event that is unresolved.' }),
+    seq: Ordinal.optional().meta({ description: 'The event that it rests on.' }),
+    failed: z.array(z.string()).optional().meta({ description: 'The measurements or terms at fault.' }),
+    notes: z.string().optional(),
+    author: z.string().optional(),
   })
   .meta({ id: 'Blocker' });
 export type Blocker = z.infer<typeof Blocker>;
+
+/** Formats 1 and 2 gave no ids. */
+const BlockerAtShipment = Blocker.partial({ id: true }).meta({ id: 'BlockerAtShipment' });
 
 export const Imported = z
   .strictObject({ source: z.string(), operator: z.string().optional(), station: z.string().optional() })
@@ -132,17 +141,23 @@ export const TestFacts = Work.extend({
   result: Result,
   reported_result: z.enum(RESULTS).nullable(),
   measurements: z.array(Measurement),
+  informational: z.literal(true).optional().meta({ description: 'As that version of the test was.' }),
   outdated: z
     .literal(true)
     .optional()
-    .meta({ description: 'It passed replaced limits, and is outside those in force.' }),
+    .meta({ description: 'It passed replaced limits, and lacks a value or is outside those in force.' }),
   ...reservations,
 });
 
 export const CalibrationFacts = Work.extend({
   df: Df,
   quantity: z.string(),
-  coefficient: z.number().optional().meta({ description: 'Absent from a set, as is `offset`.' }),
+  coefficient: z
+    .number()
+    .optional()
+    .meta({
+      description: 'Absent from a set, as is `offset`, and from a failure that sent no usable number.',
+    }),
   offset: z.number().optional(),
   values: z.record(z.string(), TermValue).optional().meta({ description: 'Of a set: every term.' }),
   unit: z.string(),
@@ -160,28 +175,61 @@ export const CalibrationFacts = Work.extend({
   ...reservations,
 });
 
+const dueAgain = {
+  retest: z.array(Ordinal).optional().meta({ description: 'The tests that must pass again.' }),
+  recalibrate: z
+    .array(Df)
+    .optional()
+    .meta({ description: 'The data formats that must be calibrated again.' }),
+};
+
 export const HistoryFacts = Fact.extend({
   type: z.enum(HISTORY_TYPES),
   notes: z.string(),
-  retest: z.array(Ordinal).optional(),
-  blockers: z.array(Blocker).optional().meta({ description: 'On SHIP: what stood against shipping.' }),
+  ...dueAgain,
+  test_id: Ordinal.optional().meta({ description: 'On FAIL: the test whose pass answers it.' }),
+  answers: z.array(z.string()).optional().meta({ description: 'The ids of the blockers that it closed.' }),
+  blockers: z
+    .array(BlockerAtShipment)
+    .optional()
+    .meta({ description: 'On SHIP: what stood against shipping.' }),
   ...reservations,
 });
 
 export const VoidFacts = Fact.extend({
   seq: Ordinal,
   reason: z.string(),
-  type: z.enum(['test.recorded', 'calibration.recorded', 'history.added']),
+  type: z.enum(['test.recorded', 'calibration.recorded', 'history.added', 'device.conceded']),
   test_id: Ordinal.optional(),
   df: Df.optional(),
 });
 
 export const ApprovalFacts = Fact.extend({ signer: z.string(), meaning: z.string(), head: Hash });
 
+export const ConcessionFacts = Fact.extend({
+  signer: z.string(),
+  reference: z.string(),
+  reason: z.string(),
+  head: Hash,
+  answers: z.array(z.string()),
+  blockers: z.array(Blocker).meta({ description: 'Those that `answers` names, as they stood.' }),
+  device_type: z.string(),
+  device_type_version: Ordinal,
+});
+
 export const Placement = Fact.extend({
   parent: z.string(),
   component: z.string(),
   notes: z.string().optional(),
+});
+
+export const Removal = Placement.extend({
+  ...dueAgain,
+  returned: z
+    .literal(true)
+    .optional()
+    .meta({ description: 'It came out of a scrapped or returned assembly.' }),
+  ...reservations,
 });
 
 export const ComponentChange = Fact.extend({

@@ -1,10 +1,32 @@
 // Refusing the news of a failure would leave a bad device ready, so it is recorded with its flaws.
-import type { Refusal } from '../refusal.ts';
+import { Refusal } from '../refusal.ts';
 import type { Flaw } from './facts.ts';
+
+const MOST_NOTED = 20;
+
+/** A member of a body that was replaced or dropped, and what it held. */
+export interface Repair {
+  path: PropertyKey[];
+  sent: unknown;
+}
+
+/** The refusal that a body would have got, had it not been mended. */
+export class MendedBody extends Refusal {
+  constructor(
+    { status, code, message, extras }: Refusal,
+    readonly repairs: Repair[],
+  ) {
+    super(status, code, message, extras);
+  }
+}
+
+export function repairsIn(flaws: readonly Refusal[] = []): Repair[] {
+  return flaws.flatMap((flaw) => (flaw instanceof MendedBody ? flaw.repairs : []));
+}
 
 /** What a failure's event notes of its request's flaws. Anything else is refused for the first of them. */
 export function noteOrRefuse(flaws: readonly Refusal[], isFailure: boolean): Flaw[] | undefined {
   if (!flaws[0]) return undefined;
   if (!isFailure) throw flaws[0];
-  return flaws.map(({ code, message }) => ({ code, detail: message }));
+  return flaws.slice(0, MOST_NOTED).map(({ code, message }) => ({ code, detail: message }));
 }

@@ -29,6 +29,8 @@ export interface Stamp {
   clock?: ClockNote;
   imported?: Imported;
   idempotency?: Idempotency;
+  /** The hash of the device's last event, as the sender saw it. */
+  head?: string;
   /** What is wrong with the request. It refuses any write but the news of a failure. */
   flaws?: Refusal[];
 }
@@ -51,11 +53,16 @@ export function stampOf(
     const detail = 'A station cannot mark a record as imported. Use a quality or admin key.';
     throw refuseField(403, 'forbidden', 'imported', detail);
   }
-  return {
+  const stamp: Stamp = {
     actor,
     imported: imported ? { source: imported.source, operator: operator ?? undefined } : undefined,
     ...(occurred_at && dated(occurred_at, sender)),
   };
+  if (key.role === 'station' && !(operator ?? key.operator)) {
+    const detail = 'A station must say who operates it. Send "operator", or give its key a default operator.';
+    stamp.flaws = [refuseField(400, 'operator_required', 'operator', detail), ...(stamp.flaws ?? [])];
+  }
+  return stamp;
 }
 
 /** A time far in the future is left out, so what is recorded despite it takes the service's own. */

@@ -1,144 +1,225 @@
-// The one list of what keeps a device from being ready. A new blocker is an edit here.
-import type { Catalog, Shelf } from '../catalog/catalog.ts';
-import type { DeviceType } from '../catalog/definitions.ts';
+// Puts each concern and shortfall in words, with what would close it.
 import { gather } from '../catalog/not-loaded.ts';
 import { outlineAt } from '../catalog/versions.ts';
+import type { DeviceState } from '../devices/device.ts';
 import type { Blocker } from '../events/facts.ts';
-import { foldCase } from '../names.ts';
-import { DISTRUST, type Distrust } from '../time/clocks.ts';
+import { listed } from '../names.ts';
+import { DISTRUST } from '../time/clocks.ts';
 import { limitsText } from '../wording.ts';
+import { BLOCKER_KINDS, blockerId, kindOf } from './blocker-kinds.ts';
 import { dfOf, expiryAt, type Violation } from './bounds.ts';
+import type { Concern, Subject } from './concern.ts';
+import { concernId, isSameFailure } from './concerns.ts';
 import type { ReadinessFacts } from './facts.ts';
+import { blocks, dueAgain, shortfallsOf, stillDefined, type Rules, type Shortfall } from './requirements.ts';
 
-type Requirement = DeviceType['required_tests'][number];
+interface Context extends Rules {
+  device: DeviceState;
+  violations: Violation[];
+}
 
-/** The names of tests and of quantities. They only word the blockers. */
-type Names = Record<'test' | 'quantity', ReadonlyMap<number, string>>;
+/** What stands against a device itself, in the order of `BLOCKER_KINDS`, and then of the type's tests. */
+export function blockersOf(facts: ReadinessFacts, context: Context): Blocker[] {
+  const { concerns } = context.device.open;
+  const blocking = gather(concerns, (concern) => (blocks(concern, context) ? concern : [])).flat();
+  const ofConcerns = gather(blocking, (concern): Blocker[] => {
+    const together = blocking.filter((other) => other === concern || isSameFailure(other, concern));
+    if (together.at(-1) !== concern) return [];
+    const { test_id, df, seq, notes, author } = concern;
+    return [
+      { id: concernId(concern), ...concernInWords(together, context), test_id, df, seq, notes, author },
+    ];
+  }).flat();
 
-/** The names that a device's blockers may need, as they were at `time` (default: now). */
-export function namesFor(standing: ReadinessFacts, type: DeviceType, catalog: Catalog, time?: string): Names {
-  const namesIn = (shelf: Shelf<unknown>, ids: number[]): Map<number, string> =>
-    new Map(gather(ids, (id) => [id, outlineAt(shelf.get(id)!, time).name]));
-  const testIds = [...type.required_tests.map(({ test_id }) => test_id), ...(standing.retests ?? [])];
+  const place = ({ test_id }: Blocker): number => {
+    const found = context.type.required_tests.findIndex((required) => required.test_id === test_id);
+    return found < 0 ? context.type.required_tests.length : found;
+  };
+  const rank = (blocker: Blocker): number => BLOCKER_KINDS[kindOf(blocker)].rank;
+  return [
+    ...ofConcerns,
+    ...gather(shortfallsOf(facts, context), (shortfall) => shortfallBlocker(shortfall, context)),
+    ...gather(context.device.coefficients, (each) => violationBlockers(each, ofConcerns, context)).flat(),
+  ].sort((a, b) => rank(a) - rank(b) || place(a) - place(b));
+}
+
+function nameOf({ test_id, df }: Subject, { catalog, time }: Rules): string {
+  return test_id === undefined
+    ? `Data format ${df} (${outlineAt(catalog.quantity.get(df!)!, time).name})`
+    : `Test ${test_id} (${outlineAt(catalog.test.get(test_id)!, time).name})`;
+}
+
+function whyInDoubt({ distrust }: Pick<Concern, 'distrust'>): string {
+  return distrust ? DISTRUST[distrust] : 'the clocks disagree with the order of recording';
+}
+
+type Words = Pick<Blocker, 'code' | 'detail' | 'failed'>;
+
+/** `together` are the concerns that make one blocker, in the order of recording. */
+function concernInWords(together: Concern[], context: Context): Words {
+  const concern = together.at(-1)!;
+  const { seq, relative } = concern;
+  switch (concern.kind) {
+    case 'test_failure':
+      return testFailureInWords(together, context);
+    case 'calibration_failure':
+      return calibrationFailureInWords(together, context);
+    case 'calibration_order': {
+      const cause = `has other numbers in event ${seq}, and it is in doubt which calibration came last`;
+      const cure = 'Calibrate it again by a right clock, or have quality void the wrong one.';
+      return {
+        code: 'failure_unresolved',
+        detail: `${nameOf(concern, context)} ${cause}: ${whyInDoubt(concern)}. ${cure}`,
+      };
+    }
+    case 'retest': {
+      const done = concern.test_id ? 'passed' : 'been calibrated';
+      const cause = relative ? `component ${relative} was removed` : 'a rework named it';
+      return {
+        code: 'retest_required',
+        detail: `${nameOf(concern, context)} has not ${done} since ${cause}, in event ${seq}.`,
+      };
+    }
+    case 'fail_entry':
+      return {
+        code: 'failure_unresolved',
+        detail: `The history entry FAIL in event ${seq} is unanswered. ${waitInWords(concern, context)}`,
+      };
+    case 'return': {
+      const cause = relative ? `came out of ${relative}, which was scrapped or returned` : 'was returned';
+      return { code: 'returned', detail: `The device ${cause}. ${waitInWords(concern, context)}` };
+    }
+    case 'hold':
+      return { code: 'on_hold', detail: 'The device is on hold until quality lifts it.' };
+    case 'scrap':
+      return { code: 'scrapped', detail: 'The device was scrapped.' };
+  }
+}
+
+function waitInWords(concern: Concern, rules: Rules): string {
+  if (concern.kind === 'fail_entry' && concern.by_quality)
+    return 'Quality raised it, and only quality can answer it.';
+  const { tests, calibrations } = concern.redone
+    ? dueAgain(concern, rules)
+    : { tests: [concern.test_id!], calibrations: [] };
+  const due = [
+    tests.length > 0 && `these tests pass again (${tests.join(', ')})`,
+    calibrations.length > 0 && `these data formats are calibrated again (${calibrations.join(', ')})`,
+  ].filter(Boolean);
+  return `It waits until ${due.length > 0 ? `${due.join(' and ')}, or ` : ''}quality records an UNHOLD.`;
+}
+
+function testFailureInWords(together: Concern[], context: Context): Words {
+  const concern = together.at(-1)!;
+  const name = nameOf(concern, context);
+  const names = together.flatMap((each) =>
+    each.retested ? stillDefined(each, context) : (each.failed ?? []),
+  );
+  const failed = names.length > 0 ? [...new Set(names)] : undefined;
+  const { result } = context.device.tests.find(({ test_id }) => test_id === concern.test_id)!;
+  const unanswered = together.findLast(({ retested }) => !retested);
+  if (unanswered && result !== 'PASS') {
+    const outcome = result === 'FAIL' ? 'failed' : 'did not finish';
+    return { code: 'test_failed', detail: `${name} ${outcome} on its last run.`, failed };
+  }
+  const detail = unanswered
+    ? `${name} failed in event ${unanswered.seq}, which may have come after its pass: ${whyInDoubt(unanswered)}. Pass it again, or have quality void the failure.`
+    : `${name} failed in ${listed(failed!)}, which no pass has measured since event ${concern.seq}. Pass it again, with that measured.`;
+  return { code: 'failure_unresolved', detail, failed };
+}
+
+function calibrationFailureInWords(together: Concern[], context: Context): Words {
+  const concern = together.at(-1)!;
+  const name = nameOf(concern, context);
+  const inForce = together.find(({ seq }) => context.device.coefficients.some((each) => each.seq === seq));
+  if (!inForce) {
+    const cause = `failed in event ${concern.seq}, which may have come after the calibration in force`;
+    const cure = 'Calibrate it again, or have quality void the failure.';
+    return { code: 'failure_unresolved', detail: `${name} ${cause}: ${whyInDoubt(concern)}. ${cure}` };
+  }
+  const terms = termsOutside(concern.df!, context).map((term) => term.name);
   return {
-    test: namesIn(catalog.test, testIds),
-    quantity: namesIn(catalog.quantity, [...type.required_calibrations, ...standing.calibrated]),
+    code: 'calibration_failed',
+    detail: inForce.repeats
+      ? `${name} has the numbers that failed in event ${inForce.repeats}, and no points that show them good now.`
+      : `${name} failed its last calibration.`,
+    failed: inForce === concern && terms.length > 0 ? terms : undefined,
   };
 }
 
-/**
- * What stands against a device itself, by the requirements of `type`. `lapses` are its floors that are too low.
- * Whether anything does needs no `names`.
- */
-export function* blockersOf(
-  standing: ReadinessFacts,
-  type: DeviceType,
-  lapses: Violation[],
-  names?: Names,
-): Generator<Blocker> {
-  const testName = (id: number): string => `Test ${id} (${names?.test.get(id)})`;
+function termsOutside(df: number, { violations }: Context): NonNullable<Violation['term']>[] {
+  const terms = violations.flatMap((violation) => (dfOf(violation) === df && violation.term) || []);
+  return [...new Map(terms.map((term) => [term.name, term])).values()];
+}
 
-  for (const required of type.required_tests)
-    yield* testBlockers(standing, required, testName(required.test_id));
-  for (const test_id of standing.retests ?? []) {
-    const detail = `${testName(test_id)} has not passed since a rework named it.`;
-    yield { code: 'retest_required', detail, test_id };
+/** Software converts readings by any calibration in force, so a bad one blocks even if the type does not require it. */
+function violationBlockers(
+  { df, seq }: { df: number; seq: number },
+  others: Blocker[],
+  context: Context,
+): Blocker[] {
+  const blockers: Blocker[] = [];
+  const terms = termsOutside(df, context);
+  if (terms[0] && !others.some((other) => other.seq === seq && other.code === 'calibration_failed')) {
+    blockers.push({
+      id: blockerId('calibration_limits', `df${df}`, seq),
+      code: 'calibration_failed',
+      detail: `${nameOf({ df }, context)} has ${terms[0].name} outside the limits in force (${limitsText(terms[0])}).`,
+      df,
+      seq,
+      failed: terms.map(({ name }) => name),
+    });
   }
-  const dfName = (df: number): string => `Data format ${df} (${names?.quantity.get(df)})`;
-  for (const df of type.required_calibrations.filter((each) => !standing.calibrated.includes(each)))
-    yield { code: 'calibration_missing', detail: `${dfName(df)} is not calibrated.`, df };
-  for (const df of standing.calibrated) {
-    const own = lapses.filter((lapse) => dfOf(lapse) === df);
-    yield* calibrationBlockers(standing, df, own, dfName(df));
+  const expired = context.violations.find((violation) => dfOf(violation) === df && !violation.term);
+  if (expired) {
+    const id = blockerId('calibration_expired', `df${df}`, seq);
+    const detail = `${nameOf({ df }, context)} was valid until ${expiryAt(expired)}.`;
+    blockers.push({ id, code: 'calibration_expired', detail, df, seq });
   }
-  yield* historyBlockers(standing, type);
-  for (const { device_type, count } of type.required_components ?? []) {
-    const held = standing.components?.find(([name]) => name === foldCase(device_type))?.[1] ?? 0;
-    const detail = `It holds ${held} of the ${count} components of the type ${device_type} that it needs.`;
-    if (held < count) yield { code: 'component_missing', detail, device_type };
+  return blockers;
+}
+
+function shortfallBlocker(shortfall: Shortfall, context: Context): Blocker {
+  const { key: id } = shortfall;
+  switch (shortfall.kind) {
+    case 'test_missing': {
+      const { test_id } = shortfall;
+      const hasRun = context.device.tests.some((test) => test.test_id === test_id);
+      const detail = `${nameOf(shortfall, context)} has not ${hasRun ? 'passed' : 'been run'}.`;
+      return { id, code: 'test_missing', detail, test_id };
+    }
+    case 'test_outdated': {
+      const { test_id } = shortfall;
+      const { seq, result } = context.device.tests.find((test) => test.test_id === test_id)!;
+      const detail = `${nameOf(shortfall, context)} ${result === 'PASS' ? 'passed' : 'ran'} ${whyOutdated(shortfall)}.`;
+      return { id: `${id}:${seq}`, code: 'test_outdated', detail, test_id, seq };
+    }
+    case 'calibration_missing': {
+      const detail = `${nameOf(shortfall, context)} is not calibrated.`;
+      return { id, code: 'calibration_missing', detail, df: shortfall.df };
+    }
+    case 'calibration_terms': {
+      const { df, terms: failed } = shortfall;
+      const { seq } = context.device.coefficients.find((each) => each.df === df)!;
+      const detail = `${nameOf(shortfall, context)} was calibrated without ${listed(failed)}, which its quantity now has. Calibrate it again.`;
+      return { id: `${id}:${seq}`, code: 'calibration_missing', detail, df, seq, failed };
+    }
+    case 'component_missing': {
+      const { held, count, device_type } = shortfall;
+      const detail = `It holds ${held} of the ${count} components of the type ${device_type} that it needs.`;
+      return { id, code: 'component_missing', detail, device_type };
+    }
   }
 }
 
-function* testBlockers(standing: ReadinessFacts, required: Requirement, name: string): Generator<Blocker> {
-  const { test_id } = required;
-  const pass = standing.passes.find(([id]) => id === test_id);
-  if (!pass) {
-    const { failed, unfinished } = standing;
-    const outcome = failed?.includes(test_id) ? 'failed' : unfinished?.includes(test_id) && 'did not finish';
-    return yield outcome
-      ? { code: 'test_failed', detail: `${name} ${outcome} on its last run.`, test_id }
-      : { code: 'test_missing', detail: `${name} has not been run.`, test_id };
-  }
-
-  const failure = standing.unresolved?.find((each) => each.test_id === test_id);
-  if (failure) {
-    const { seq, distrust } = failure;
-    const cure = 'Pass it again, or have quality void the failure.';
-    const detail = `${name} failed in event ${seq}, which may have come after its pass: ${whyInDoubt(distrust)}. ${cure}`;
-    yield { code: 'failure_unresolved', detail, test_id, seq };
-  }
-  const shortfall = shortfallOf(pass, required, standing.outdated?.includes(test_id));
-  if (shortfall) yield { code: 'test_outdated', detail: `${name} passed ${shortfall}.`, test_id };
-}
-
-function shortfallOf(
-  [, version, typeVersion]: ReadinessFacts['passes'][number],
-  { min_version = 1, min_type_version = 1 }: Requirement,
-  isOutdated?: boolean,
-): string | undefined {
+function whyOutdated({
+  pass: [, version, typeVersion],
+  required,
+}: Shortfall & { kind: 'test_outdated' }): string {
+  const { min_version = 1, min_type_version = 1 } = required ?? {};
   if (version < min_version) return `at version ${version}; version ${min_version} or later is required`;
   if (typeVersion < min_type_version) {
     return `under version ${typeVersion} of its device type; version ${min_type_version} or later is required`;
   }
-  return isOutdated ? 'by other limits than those in force, and a value is outside these' : undefined;
-}
-
-function whyInDoubt(distrust?: Distrust): string {
-  return distrust ? DISTRUST[distrust] : 'the clocks disagree with the order of recording';
-}
-
-/** Software converts readings by any calibration in force, so a bad one blocks even if the type does not require it. */
-function* calibrationBlockers(
-  standing: ReadinessFacts,
-  df: number,
-  lapses: Violation[],
-  name: string,
-): Generator<Blocker> {
-  const outside = lapses.find(({ term }) => term)?.term;
-  if (standing.miscalibrated?.includes(df)) {
-    yield { code: 'calibration_failed', detail: `${name} failed its last calibration.`, df };
-  } else if (outside) {
-    const detail = `${name} has ${outside.name} outside the limits in force (${limitsText(outside)}).`;
-    yield { code: 'calibration_failed', detail, df };
-  }
-  const doubt = standing.doubted?.find((each) => each.df === df);
-  if (doubt) {
-    const cause = `failed in event ${doubt.seq}, which may have come after the calibration in force`;
-    const cure = 'Calibrate it again, or have quality void the failure.';
-    const detail = `${name} ${cause}: ${whyInDoubt(doubt.distrust)}. ${cure}`;
-    yield { code: 'failure_unresolved', detail, df, seq: doubt.seq };
-  }
-  const expired = lapses.find(({ term }) => !term);
-  if (expired)
-    yield { code: 'calibration_expired', detail: `${name} was valid until ${expiryAt(expired)}.`, df };
-}
-
-function* historyBlockers(standing: ReadinessFacts, { required_tests }: DeviceType): Generator<Blocker> {
-  const failure = standing.unresolved?.find(({ test_id }) => test_id === undefined);
-  if (failure) {
-    const detail = `The history entry FAIL in event ${failure.seq} is unanswered. A later pass, REWORK or UNHOLD answers it.`;
-    yield { code: 'failure_unresolved', detail, seq: failure.seq };
-  }
-  const { passed_since_return: passed } = standing;
-  const due = required_tests.map(({ test_id }) => test_id).filter((id) => !passed?.includes(id));
-  // With no test to pass again, only quality can say that a returned device is good.
-  if (passed && (due.length > 0 || required_tests.length === 0)) {
-    const retest = due.length > 0 ? `these tests pass again (${due.join(', ')}), or ` : '';
-    yield {
-      code: 'returned',
-      detail: `The device was returned. It waits until ${retest}quality records an UNHOLD.`,
-    };
-  }
-  if (standing.on_hold) yield { code: 'on_hold', detail: 'The device is on hold until quality lifts it.' };
-  if (standing.scrapped) yield { code: 'scrapped', detail: 'The device was scrapped.' };
+  return 'by other limits than those in force, and a value is missing or outside these';
 }

@@ -3,11 +3,10 @@
 // date and limits.
 import { DAY_MS } from '../calibration/expiry.ts';
 import type { Term } from '../calibration/stored.ts';
-import { definedTerms, isLimited, numbersIn, termsOf } from '../calibration/terms.ts';
+import { counterparts, definedTerms, isLimited, numbersIn, termsOf } from '../calibration/terms.ts';
 import type { Catalog } from '../catalog/catalog.ts';
-import type { Quantity } from '../catalog/definitions.ts';
 import { gather } from '../catalog/not-loaded.ts';
-import { allVersions, versionAt, type Versions } from '../catalog/versions.ts';
+import { allVersions, versionAt } from '../catalog/versions.ts';
 import type { Coefficient } from '../devices/device.ts';
 import { compareText } from '../names.ts';
 import { unitShift } from '../results/units.ts';
@@ -25,7 +24,7 @@ export interface CalibrationBound {
 export interface Threshold {
   key: string;
   below: number;
-  /** Of a limit. */
+  /** Of a limit: the term, under the name that the calibration has for it. */
   term?: Term;
   /** Of an expiry: how long after the bound's time it comes. */
   lasts?: number;
@@ -37,6 +36,11 @@ function keyOf(df: number, what: 'since' | 'until' | 'min' | 'max', term?: Term)
 
 export function dfOf({ key }: CalibrationBound): number {
   return parseInt(key);
+}
+
+/** Whether a bound is of that term of a data format or, with no term, of its expiry. */
+export function isBoundOf(bound: CalibrationBound, df: number, term?: string): boolean {
+  return dfOf(bound) === df && bound.key.split('\t')[2] === term;
 }
 
 export function boundsOf(coefficients: Coefficient[]): CalibrationBound[] {
@@ -79,28 +83,27 @@ export function expiries(catalog: Catalog, dfs: Iterable<number>, at: string, ti
 export function limits(catalog: Catalog, dfs: Iterable<number>, time?: string): Threshold[] {
   return gather(dfs, (df) => {
     const versions = catalog.quantity.get(df);
-    const limited = versions ? definedTerms(versionAt(versions, time)).filter(isLimited) : [];
-    const units = limited.length > 0 ? unitsEverOf(versions!) : undefined;
-    return limited.flatMap((term) => [...units!.get(term.name)!].flatMap((unit) => limitsIn(unit, df, term)));
+    const terms = versions ? definedTerms(versionAt(versions, time)) : [];
+    if (!terms.some(isLimited)) return [];
+    // A calibration keeps the spelling and the unit that its term had then.
+    const thresholds = allVersions(versions!).flatMap((version) =>
+      counterparts(version, terms).flatMap((stored, place) =>
+        stored ? limitsOn(stored, df, terms[place]!) : [],
+      ),
+    );
+    return [...new Map(thresholds.map((threshold) => [threshold.key, threshold])).values()];
   }).flat();
 }
 
-function unitsEverOf(versions: Versions<Quantity>): Map<string, Set<string | undefined>> {
-  const units = new Map<string, Set<string | undefined>>();
-  for (const { name, unit } of allVersions(versions).flatMap(definedTerms))
-    units.set(name, (units.get(name) ?? new Set<string | undefined>()).add(unit));
-  return units;
-}
-
 /** A value in a unit that does not convert cannot be shown to keep the limits. */
-function limitsIn(unit: string | undefined, df: number, term: Term): Threshold[] {
-  const places = unit && term.unit ? unitShift(term.unit, unit) : 0;
+function limitsOn(stored: Term, df: number, term: Term): Threshold[] {
+  const places = stored.unit && term.unit ? unitShift(term.unit, stored.unit) : 0;
   return (['min', 'max'] as const).flatMap((side) => {
     const limit = term[side];
     if (limit === undefined) return [];
     const below =
       places === undefined ? Infinity : Number(shifted(limit, places)) * (side === 'min' ? 1 : -1);
-    return [{ key: keyOf(df, side, { name: term.name, unit }), below, term }];
+    return [{ key: keyOf(df, side, stored), below, term: { ...term, name: stored.name } }];
   });
 }
 

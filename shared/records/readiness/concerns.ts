@@ -1,97 +1,256 @@
-// What stands against a device until something answers it: a failure, a rework or a return.
-import * as z from 'zod';
-import type { LedgerEvent } from '../events/event.ts';
-import { Ordinal } from '../fields.ts';
+// Every adverse fact opens a concern, which stays open until its own cure or a named answer closes it.
+// `concernsIn` says what each event opens, `CURES` what work closes each kind, and `BLOCKER_KINDS` which answers do.
+import { calibrationFault } from '../calibration/state.ts';
+import type { DeviceState } from '../devices/device.ts';
+import { isQuality } from '../events/actor.ts';
+import type { DeviceEvent, LedgerEvent } from '../events/event.ts';
+import type { Blocker } from '../events/facts.ts';
+import { foldCase } from '../names.ts';
+import type { Measurement } from '../results/measurement.ts';
+import { shortened } from '../text.ts';
 import * as clocks from '../time/clocks.ts';
-import { ClockedTime, UncertainFailure } from '../time/clocks.ts';
 import { isAfter } from '../time/order.ts';
+import { BLOCKER_KINDS, blockerId } from './blocker-kinds.ts';
+import { isSameSubject, type Concern, type ConcernKind, type Cure, type OpenConcerns } from './concern.ts';
 
-const Concern = UncertainFailure.extend({
-  /** A `FAIL` with no test is a history entry's. */
-  kind: z.enum(['FAIL', 'REWORK', 'RETURN']),
-  /** The test whose pass answers it. Without one, any pass answers a `FAIL`. */
-  test_id: Ordinal.optional(),
-  /** Of a `RETURN`: the tests that have passed since. Which of them are required is the catalogue's to say. */
-  passed: z.array(Ordinal).optional(),
-});
-type Concern = z.infer<typeof Concern>;
+/** One rework may open 2,000 concerns. */
+const MOST_REPEATED_NOTES = 500;
 
-/** The open concerns, and what a concern that arrives late must be compared with. */
-export const OpenConcerns = z.strictObject({
-  concerns: z.array(Concern),
-  /** Each test's last pass, and the version of the device's type whose limits it is known to keep. */
-  passes: z.array(ClockedTime.extend({ test_id: Ordinal, type_version: Ordinal })),
-  last_rework: ClockedTime.optional(),
-});
-export type OpenConcerns = z.infer<typeof OpenConcerns>;
+type Opened = Omit<Concern, keyof clocks.ClockedTime | 'author' | 'by_quality'>;
+type History = LedgerEvent<'history.added'>;
 
-export const NOTHING_OPEN: OpenConcerns = { concerns: [], passes: [] };
+/** `measurements` are those of a pass. */
+type Work = Cure & { measurements?: Measurement[] };
 
-export function afterRun(
-  open: OpenConcerns,
-  event: LedgerEvent<'test.recorded'>,
-  createdAt: string,
-): OpenConcerns {
-  const { test_id, result, device_type_version } = event.data;
-  const run = clocks.clockedTimeOf(event, createdAt);
-  if (result !== 'PASS') return raise(open, { ...run, kind: 'FAIL', test_id });
+const NOTHING_REDONE = { tests: [], calibrations: [] };
 
-  const place = open.passes.findIndex((pass) => pass.test_id === test_id);
-  const isNewest = place < 0 || isAfter(run, open.passes[place]!);
-  const pass = { ...run, test_id, type_version: device_type_version };
-  const passes = place < 0 ? [...open.passes, pass] : isNewest ? open.passes.with(place, pass) : open.passes;
-  const concerns = open.concerns.flatMap((concern) => {
-    const isAnswered = (concern.test_id ?? test_id) === test_id && clocks.answers(run, concern, isNewest);
-    if (!isAnswered || concern.passed?.includes(test_id)) return [concern];
-    return concern.passed ? [{ ...concern, passed: [...concern.passed, test_id] }] : [];
-  });
-  return { ...open, passes, concerns };
-}
-
-export function afterHistory(
-  open: OpenConcerns,
-  event: LedgerEvent<'history.added'>,
-  createdAt: string,
-): OpenConcerns {
-  const entry = clocks.clockedTimeOf(event, createdAt);
-  switch (event.data.type) {
-    case 'FAIL':
-      return raise(open, { ...entry, kind: 'FAIL' });
-    case 'RETURN': {
-      const since = open.passes.filter((pass) => clocks.isSurelyBefore(entry, pass));
-      return keep(open, { ...entry, kind: 'RETURN', passed: since.map(({ test_id }) => test_id) });
+/** `device` is as it was before the event. */
+function concernsIn(event: DeviceEvent, device: DeviceState): Opened[] {
+  switch (event.type) {
+    case 'test.recorded': {
+      const { test_id, result, measurements, notes } = event.data;
+      return result === 'PASS'
+        ? []
+        : [{ kind: 'test_failure', test_id, notes, failed: failedIn(measurements) }];
     }
-    case 'REWORK':
-      return (event.data.retest ?? []).reduce(
-        (matters, test_id) => raise(matters, { ...entry, kind: 'REWORK', test_id }),
-        reworked(open, entry),
-      );
-    case 'UNHOLD':
-      // Quality's word answers the history that was recorded before it, and no test.
-      return { ...open, concerns: open.concerns.filter(({ test_id }) => test_id !== undefined) };
-    default:
-      return open;
+    case 'calibration.recorded': {
+      const fault = calibrationFault(device, event);
+      return fault ? [{ ...fault, df: event.data.df, notes: event.data.notes }] : [];
+    }
+    case 'history.added':
+      return concernsInEntry(event, device);
+    case 'component.removed': {
+      const { parent, component, notes, returned } = event.data;
+      if (parent === device.did) return retestsIn(event.data, component);
+      return returned ? [{ kind: 'return', notes, relative: parent, redone: NOTHING_REDONE }] : [];
+    }
+    case 'device.created':
+    case 'device.amended':
+    case 'device.approved':
+    case 'device.conceded':
+    case 'entry.voided':
+    case 'component.installed':
+    case 'component.changed':
+      return [];
   }
 }
 
-function reworked(open: OpenConcerns, rework: ClockedTime): OpenConcerns {
-  const isNewest = !open.last_rework || isAfter(rework, open.last_rework);
-  const concerns = open.concerns.filter(
-    (concern) => !(concern.kind === 'FAIL' && !concern.test_id && clocks.answers(rework, concern, isNewest)),
+function concernsInEntry(event: History, device: DeviceState): Opened[] {
+  const { type, notes } = event.data;
+  switch (type) {
+    case 'FAIL': {
+      const test_id =
+        event.data.test_id ?? failingTest(device, clocks.clockedTimeOf(event, device.created_at));
+      return [{ kind: 'fail_entry', notes, test_id, redone: test_id ? undefined : NOTHING_REDONE }];
+    }
+    case 'REWORK':
+      return retestsIn(event.data);
+    case 'RETURN':
+      return [{ kind: 'return', notes, redone: NOTHING_REDONE }];
+    case 'HOLD':
+      return [{ kind: 'hold', notes }];
+    case 'SCRAP':
+      return [{ kind: 'scrap', notes }];
+    case 'INFO':
+    case 'NOTE':
+    case 'UNHOLD':
+    case 'SHIP':
+      return [];
+  }
+}
+
+/** What is left of a concern after work that followed it. Undefined if the work closes it. */
+const CURES: Record<ConcernKind, (concern: Concern, work: Work) => Concern | undefined> = {
+  // While a failure is the entry in force, nothing has replaced it.
+  test_failure: (concern, pass) =>
+    isSameSubject(concern, pass) && isAfter(pass, concern)
+      ? lessMeasured(concern, measuredIn(pass.measurements ?? []))
+      : concern,
+  calibration_failure: (concern, work) =>
+    isSameSubject(concern, work) && isAfter(work, concern) ? undefined : concern,
+  calibration_order: unlessDone,
+  retest: unlessDone,
+  fail_entry(concern, work) {
+    if (concern.by_quality && !work.by_quality) return concern;
+    if (!concern.redone) return unlessDone(concern, work);
+    const isRework = work.test_id === undefined && work.df === undefined;
+    return isRework ? undefined : withRedone(concern, { test_id: work.test_id });
+  },
+  return: withRedone,
+  hold: (concern) => concern,
+  scrap: (concern) => concern,
+};
+
+/** The device's concerns after an event. `device` is as it was before. */
+export function concernsAfter(device: DeviceState, event: DeviceEvent): OpenConcerns {
+  const time = clocks.clockedTimeOf(event, device.created_at);
+  // Whoever imports a record only carries it over.
+  const by_quality = (isQuality(event.actor) && !event.data.imported) || undefined;
+  const opened = concernsIn(event, device);
+
+  let open = answered(device.open, event);
+  const work = workIn(event, opened);
+  if (work) open = cured(open, Object.assign(work, time, { by_quality }));
+  for (const each of opened)
+    open = withConcern(open, { ...time, ...each, author: authorOf(event), by_quality }, device);
+  return open;
+}
+
+/** The same for as long as the concern is open. */
+export function concernId({ kind, test_id, df, seq }: Concern): string {
+  return blockerId(kind, test_id && `t${test_id}`, df === undefined ? df : `df${df}`, seq);
+}
+
+/** The failures of one test, or of one data format, are one blocker. It has the id of the one recorded last. */
+export function isSameFailure(a: Concern, b: Concern): boolean {
+  const isFailure = ['test_failure', 'calibration_failure', 'calibration_order'].includes(a.kind);
+  return isFailure && a.kind === b.kind && isSameSubject(a, b);
+}
+
+/** The test that a `FAIL` entry is about if it names none: the last to fail of those that had failed by then. */
+export function failingTest({ open, tests }: DeviceState, entry: clocks.ClockedTime): number | undefined {
+  const isInForce = ({ test_id }: Concern): boolean =>
+    tests.some((test) => test.test_id === test_id && test.result !== 'PASS' && !test.informational);
+  return open.concerns.findLast(
+    (concern) =>
+      concern.kind === 'test_failure' && isInForce(concern) && !clocks.isSurelyBefore(entry, concern),
+  )?.test_id;
+}
+
+function authorOf({ actor, data }: DeviceEvent): string {
+  return data.imported?.operator ?? actor.operator;
+}
+
+function retestsIn(
+  { retest = [], recalibrate = [], notes }: { retest?: number[]; recalibrate?: number[]; notes?: string },
+  relative?: string,
+): Opened[] {
+  const shared = { kind: 'retest', notes: notes && shortened(notes, MOST_REPEATED_NOTES), relative } as const;
+  return [
+    ...retest.map((test_id) => ({ ...shared, test_id })),
+    ...recalibrate.map((df) => ({ ...shared, df })),
+  ];
+}
+
+/** A measurement that was not taken did not fail. The definition alone says whether a pass needs it. */
+function failedIn(measurements: Measurement[]): string[] | undefined {
+  const failed = measurements.filter(
+    ({ result, missing, reported }) => result === 'FAIL' && !missing && reported?.outcome !== 'SKIP',
   );
-  return { ...open, concerns, last_rework: isNewest ? rework : open.last_rework };
+  return failed.length > 0 ? [...new Set(failed.map(({ name }) => name))] : undefined;
 }
 
-/** Opens a concern, unless it came late and what would answer it surely followed. */
-function raise(open: OpenConcerns, concern: Concern): OpenConcerns {
-  const answers: ClockedTime[] = concern.test_id
-    ? open.passes.filter(({ test_id }) => test_id === concern.test_id)
-    : [...open.passes, ...(open.last_rework ? [open.last_rework] : [])];
-  const standing = clocks.unanswered(concern, answers);
-  return standing ? keep(open, standing) : open;
+function measuredIn(measurements: Measurement[]): string[] {
+  return measurements.flatMap(({ name, result, reported }) =>
+    (result ?? reported?.outcome) === 'PASS' ? name : [],
+  );
 }
 
-function keep(open: OpenConcerns, concern: Concern): OpenConcerns {
-  const isLike = (a: Concern, b: Concern): boolean => a.kind === b.kind && a.test_id === b.test_id;
-  return { ...open, concerns: clocks.fewestWith(open.concerns, concern, isLike) };
+function lessMeasured(concern: Concern, measured: string[]): Concern | undefined {
+  const names = new Set(measured.map(foldCase));
+  const failed = concern.failed?.filter((name) => !names.has(foldCase(name)));
+  return failed?.length ? { ...concern, failed, retested: true } : undefined;
+}
+
+function unlessDone(concern: Concern, work: Work): Concern | undefined {
+  return isSameSubject(concern, work) ? undefined : concern;
+}
+
+function withRedone(concern: Concern, { test_id, df }: Pick<Work, 'test_id' | 'df'>): Concern {
+  const adding = (ids: number[], id?: number): number[] =>
+    id === undefined || ids.includes(id) ? ids : [...ids, id].sort((a, b) => a - b);
+  const { tests, calibrations } = concern.redone!;
+  return { ...concern, redone: { tests: adding(tests, test_id), calibrations: adding(calibrations, df) } };
+}
+
+function workIn(event: DeviceEvent, opened: Opened[]): Omit<Work, keyof clocks.ClockedTime> | undefined {
+  if (event.type === 'history.added') return answersEveryFailEntry(event) ? {} : undefined;
+  if (opened.length > 0) return undefined;
+  if (event.type === 'calibration.recorded') return { df: event.data.df };
+  if (event.type !== 'test.recorded') return undefined;
+  const { test_id, device_type_version, measurements } = event.data;
+  return { test_id, type_version: device_type_version, measurements };
+}
+
+/** A station's rework must name what it mends. One of format 1 or 2, which has no `recalibrate`, could not. */
+function answersEveryFailEntry({ data, actor }: History): boolean {
+  if (data.type !== 'REWORK' || data.answers) return false;
+  return !data.recalibrate || (isQuality(actor) && !data.flaws);
+}
+
+function cured(open: OpenConcerns, work: Work): OpenConcerns {
+  const { measurements, ...cure } = work;
+  const place = open.cures.findIndex((other) => isSameSubject(other, cure));
+  const isNewest = place < 0 || isAfter(cure, open.cures[place]!);
+  const cures = place < 0 ? [...open.cures, cure] : isNewest ? open.cures.with(place, cure) : open.cures;
+  if (open.concerns.length === 0) return { ...open, cures };
+  const concerns = open.concerns.flatMap((concern) =>
+    clocks.answers(cure, concern, isNewest) ? (CURES[concern.kind](concern, work) ?? []) : concern,
+  );
+  return { ...open, cures, concerns };
+}
+
+/** Opens a concern. If it arrives late, the work that surely followed it counts as it would have in order. */
+function withConcern(open: OpenConcerns, arrived: Concern, { tests }: DeviceState): OpenConcerns {
+  let concern: Concern | undefined = arrived;
+  for (const cure of open.cures) {
+    if (clocks.isSurelyBefore(arrived, cure)) {
+      const measurements = tests.find(({ seq }) => seq === cure.seq)?.measurements;
+      concern = CURES[concern.kind](concern, { ...cure, measurements });
+      if (!concern) return open;
+    } else if (isSameSubject(arrived, cure) && isAfter(cure, arrived)) {
+      concern = { ...concern, distrust: clocks.distrustOf(arrived, cure) };
+    }
+  }
+  const added = concern;
+  // Whatever answers the later of two failures by one clock answers both, so the list stays short.
+  const earlier = open.concerns.filter(
+    (other) => isSameFailure(added, other) && clocks.follows(added, other),
+  );
+  const failed = [...new Set([...earlier, added].flatMap((each) => each.failed ?? []))];
+  const retested = earlier.every((each) => each.retested) ? added.retested : undefined;
+  const merged = { ...added, retested, failed: failed.length > 0 ? failed : undefined };
+  return { ...open, concerns: [...open.concerns.filter((other) => !earlier.includes(other)), merged] };
+}
+
+/** An answer closes what its author could see, so the order of recording decides, whatever the dates. */
+function answered(open: OpenConcerns, event: DeviceEvent): OpenConcerns {
+  if (event.type === 'device.conceded')
+    return { ...open, concerns: event.data.blockers.reduce(conceded, open.concerns) };
+  if (event.type !== 'history.added') return open;
+  const { type, answers } = event.data;
+  if (!answers && type !== 'UNHOLD') return open;
+  const isAnswered = (concern: Concern): boolean =>
+    answers ? answers.includes(concernId(concern)) : BLOCKER_KINDS[concern.kind].answers.includes('UNHOLD');
+  return { ...open, concerns: open.concerns.filter((concern) => !isAnswered(concern)) };
+}
+
+/** A void may bring back a failed measurement that the signer was not shown. That one stays open. */
+function conceded(concerns: Concern[], { id, failed = [] }: Blocker): Concern[] {
+  const named = concerns.find((concern) => concernId(concern) === id);
+  return concerns.flatMap((concern) =>
+    named && (concern === named || isSameFailure(concern, named))
+      ? (lessMeasured(concern, failed) ?? [])
+      : concern,
+  );
 }

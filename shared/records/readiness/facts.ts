@@ -1,31 +1,28 @@
 import type { DeviceState } from '../devices/device.ts';
+import type { Blocker } from '../events/facts.ts';
 import { compareText, foldCase } from '../names.ts';
-import type { Distrust } from '../time/clocks.ts';
-import { boundsOf, type CalibrationBound } from './bounds.ts';
+import { blockerId, kindOf } from './blocker-kinds.ts';
+import { boundsOf, isBoundOf, type CalibrationBound } from './bounds.ts';
+import type { Concern } from './concern.ts';
 
-/** All that readiness needs to know of one device. It holds nothing of the catalogue, which may change. */
+/** As much of a concern as says whether it blocks. */
+export type ConcernFacts = Pick<Concern, 'kind' | 'test_id' | 'failed' | 'retested' | 'redone'>;
+
+/** All that readiness needs to know of one device. It holds no requirement, since those may change. */
 export interface ReadinessFacts {
   /** With its case folded. */
   type: string;
+  /** Of a shipped device: the version of its type that judges it. */
+  shipped_under?: number;
+  /** The runs in force that passed, or whose failure was conceded. */
   passes: [test_id: number, version: number, type_version: number][];
   /** Passes with a value outside the limits that they should have been judged by. */
   outdated?: number[];
-  failed?: number[];
-  unfinished?: number[];
-  /** Failures that nothing has answered: of a test whose entry is a pass, or, with no test, of the history. */
-  unresolved?: { test_id?: number; seq?: number; distrust?: Distrust }[];
-  /** The tests that a rework named, and that have not passed since. */
-  retests?: number[];
-  /** Present while a return stands. */
-  passed_since_return?: number[];
-  calibrated: number[];
-  /** The data formats whose calibration in force failed. */
-  miscalibrated?: number[];
-  /** Failed calibrations that may have come after the good one in force. */
-  doubted?: { df: number; seq?: number; distrust?: Distrust }[];
-  floors?: CalibrationBound[];
-  on_hold?: true;
-  scrapped?: true;
+  /** The version is 0 for a plain coefficient and offset with no limits. */
+  calibrated: [df: number, version: number][];
+  concerns?: ConcernFacts[];
+  /** The key of each shortfall that a concession covers. */
+  conceded?: string[];
   /** How many it holds of each type. */
   components?: [type: string, count: number][];
 }
@@ -34,54 +31,74 @@ function orAbsent<T>(items: T[]): T[] | undefined {
   return items.length > 0 ? items : undefined;
 }
 
-function ascending(ids: Iterable<number>): number[] {
-  return [...new Set(ids)].sort((a, b) => a - b);
-}
+/** Lists are sorted and name no event, so that devices which stand alike have equal facts. */
+export function readinessFactsOf(
+  device: DeviceState,
+  componentTypes: string[],
+  shipped_under?: number,
+): ReadinessFacts {
+  const { tests, open, coefficients } = device;
+  const concerns = new Set(open.concerns.map((concern) => JSON.stringify(concernFacts(concern))));
+  const counts = new Map<string, number>();
+  for (const type of componentTypes) counts.set(type, (counts.get(type) ?? 0) + 1);
+  const conceded = concededBlockers(device);
+  const typeVersions = new Map(open.cures.map(({ test_id, type_version }) => [test_id, type_version]));
 
-/** What the device's own record says. Lists are sorted, so that devices which stand alike have equal standings. */
-export function readinessFactsOf(device: DeviceState): ReadinessFacts {
-  const { tests, open, coefficients, tracks } = device;
-  const idsOf = (chosen: (test: (typeof tests)[number]) => unknown): number[] =>
-    tests.filter(chosen).map(({ test_id }) => test_id);
-  const passes = tests.filter(({ result }) => result === 'PASS');
-  const typeVersions = new Map(open.passes.map(({ test_id, type_version }) => [test_id, type_version]));
-  const ofKind = (kind: string): typeof open.concerns =>
-    open.concerns.filter((concern) => concern.kind === kind);
-
-  const failures = new Map(
-    ofKind('FAIL').map(({ test_id, seq, distrust }) => [test_id, { test_id, seq, distrust }]),
-  );
-  const sinceReturns = ofKind('RETURN').map(({ passed = [] }) => passed);
-  const miscalibrated = coefficients.flatMap(({ df, result }) => (result === 'FAIL' ? df : []));
   return {
     type: foldCase(device.device_type),
-    passes: passes.map(({ test_id, version }) => [test_id, version, typeVersions.get(test_id)!]),
-    outdated: orAbsent(idsOf(({ outdated }) => outdated)),
-    failed: orAbsent(idsOf(({ result }) => result === 'FAIL')),
-    unfinished: orAbsent(idsOf(({ result }) => result === 'ERROR')),
-    unresolved: orAbsent(
-      [undefined, ...passes.map(({ test_id }) => test_id)].flatMap((id) => failures.get(id) ?? []),
-    ),
-    retests: orAbsent(ascending(ofKind('REWORK').map(({ test_id }) => test_id!))),
-    passed_since_return:
-      sinceReturns[0] &&
-      ascending(sinceReturns[0].filter((id) => sinceReturns.every((passed) => passed.includes(id)))),
-    calibrated: coefficients.map(({ df }) => df),
-    miscalibrated: orAbsent(miscalibrated),
-    doubted: orAbsent(
-      tracks.flatMap(({ df, failures: [failure] }) =>
-        failure && !miscalibrated.includes(df) ? { df, seq: failure.seq, distrust: failure.distrust } : [],
-      ),
-    ),
-    floors: orAbsent(boundsOf(coefficients)),
-    on_hold: device.on_hold || undefined,
-    scrapped: device.scrapped || undefined,
+    shipped_under,
+    passes: tests.flatMap(({ test_id, version, result, seq }): ReadinessFacts['passes'] => {
+      const isItsFailure = (each: Blocker): boolean =>
+        kindOf(each) === 'test_failure' && each.test_id === test_id && each.seq! >= seq;
+      const typeVersion =
+        result === 'PASS' ? typeVersions.get(test_id) : conceded.findLast(isItsFailure)?.type_version;
+      return typeVersion ? [[test_id, version, typeVersion]] : [];
+    }),
+    outdated: orAbsent(tests.flatMap(({ test_id, outdated }) => (outdated ? test_id : []))),
+    calibrated: coefficients.map(({ df, quantity_version = 0 }) => [df, quantity_version]),
+    concerns: orAbsent([...concerns].sort().map((text) => JSON.parse(text) as ConcernFacts)),
+    conceded: orAbsent([...new Set(conceded.flatMap((blocker) => concededKeys(device, blocker)))].sort()),
+    components: orAbsent([...counts].sort(([a], [b]) => compareText(a, b))),
   };
 }
 
-/** The standing of a device that holds components of these types. */
-export function holding(standing: ReadinessFacts, types: string[]): ReadinessFacts {
-  const counts = new Map<string, number>();
-  for (const type of types) counts.set(type, (counts.get(type) ?? 0) + 1);
-  return { ...standing, components: orAbsent([...counts].sort(([a], [b]) => compareText(a, b))) };
+/** The bounds of the calibrations in force, less those that a concession covers. */
+export function openBoundsOf(device: DeviceState): CalibrationBound[] {
+  const conceded = concededBlockers(device).filter((blocker) => isOfCalibrationInForce(device, blocker));
+  return boundsOf(device.coefficients).filter(
+    (bound) =>
+      !conceded.some((blocker) =>
+        kindOf(blocker) === 'calibration_expired'
+          ? isBoundOf(bound, blocker.df!)
+          : blocker.failed?.some((term) => isBoundOf(bound, blocker.df!, term)),
+      ),
+  );
+}
+
+function concernFacts({ kind, test_id, failed, retested, redone }: Concern): ConcernFacts {
+  if (kind === 'test_failure') return { kind, test_id, retested, failed: retested && failed!.toSorted() };
+  return { kind, redone: redone && { tests: redone.tests, calibrations: redone.calibrations } };
+}
+
+/** A concession that was signed under a wrong type accepted nothing of the right one's requirements. */
+function concededBlockers({ concessions, device_type }: DeviceState): (Blocker & { type_version: number })[] {
+  return concessions.flatMap((concession) =>
+    concession.device_type === device_type
+      ? concession.blockers.map((blocker) => ({ ...blocker, type_version: concession.device_type_version }))
+      : [],
+  );
+}
+
+function isOfCalibrationInForce({ coefficients }: DeviceState, { df, seq }: Blocker): boolean {
+  return coefficients.some((each) => each.df === df && each.seq === seq);
+}
+
+/** A shortfall's id is its key, and then the `seq` of the entry that falls short, if any. A new entry ends its concession. */
+function concededKeys(device: DeviceState, blocker: Blocker): string[] {
+  const { id, df, seq, failed = [] } = blocker;
+  if (seq === undefined) return [id];
+  if (kindOf(blocker) === 'test_outdated')
+    return device.tests.some((test) => test.seq === seq) ? [id.replace(/:\d+$/, '')] : [];
+  const isOfTerms = kindOf(blocker) === 'calibration_terms' && isOfCalibrationInForce(device, blocker);
+  return isOfTerms ? failed.map((term) => blockerId('calibration_terms', `df${df}`, term)) : [];
 }

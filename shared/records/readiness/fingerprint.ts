@@ -1,76 +1,72 @@
-// No index finds a missing test. So each device is indexed by its standing, written as text, and the
+// No index finds a missing test. So each device is indexed by its facts, written as text, and the
 // few distinct fingerprints are judged against the present requirements. Those may then change freely.
 import type { Catalog } from '../catalog/catalog.ts';
-import { versionAt } from '../catalog/versions.ts';
 import { gather } from '../catalog/not-loaded.ts';
-import { blockersOf } from './blockers.ts';
-import { violationsOf, lowest, type CalibrationBound, type When } from './bounds.ts';
-import { holding, type ReadinessFacts } from './facts.ts';
+import type { DeviceState } from '../devices/device.ts';
+import { lowest, violationsOf, type CalibrationBound, type When } from './bounds.ts';
+import { openBoundsOf, readinessFactsOf, type ReadinessFacts } from './facts.ts';
+import { blocks, rulesFor, shortfallsOf } from './requirements.ts';
+import type { Shipment } from './shipment.ts';
 
 /** JSON holds no line break of its own. */
 const BETWEEN_DEVICES = '\n';
-const BEFORE_FLOORS = '\n\n';
+const BEFORE_BOUNDS = '\n\n';
 
 /** Stands in for a component whose record cannot be found. It has no type, so it is never ready. */
 export const UNKNOWN_COMPONENT = JSON.stringify({ type: '', passes: [], calibrated: [] });
 
-/** The standing of the device itself, less its floors. */
+/** What a device's readiness takes from the devices below and above it. */
+export interface Relatives {
+  /** The fingerprint of each of the device's `components`, in their order. */
+  components: string[];
+  shipment?: Shipment;
+}
+
+/** The facts of the device itself. */
 export function factsIn(fingerprint: string): ReadinessFacts {
   return JSON.parse(fingerprint.split(BETWEEN_DEVICES, 1)[0]!) as ReadinessFacts;
 }
 
-export function withComponents(standing: ReadinessFacts, componentFingerprints: string[]): ReadinessFacts {
-  return holding(
-    standing,
-    componentFingerprints.map((each) => factsIn(each).type),
-  );
+export function factsWith(device: DeviceState, { components, shipment }: Relatives): ReadinessFacts {
+  const types = components.map((each) => factsIn(each).type);
+  return readinessFactsOf(device, types, shipment?.type_version);
 }
 
-/** A fingerprint in two. Floors differ from device to device, and so have an index of their own. */
+/** A fingerprint in two. Bounds differ from device to device, and so have an index of their own. */
 export interface Parts {
   /** One line for the device, and one for each distinct descendant. */
-  standings: string;
+  facts: string;
   /** The lowest of them all. */
-  floors?: CalibrationBound[];
+  bounds?: CalibrationBound[];
 }
 
-export function partsOf(standing: ReadinessFacts, componentFingerprints: string[]): Parts {
-  const below = componentFingerprints.map(partsIn);
-  const own = JSON.stringify({
-    ...withComponents(standing, componentFingerprints),
-    // Which event is in doubt only words the blocker, and would give each such device a fingerprint of its own.
-    unresolved: standing.unresolved?.map(({ test_id }) => ({ test_id })),
-    doubted: standing.doubted?.map(({ df }) => ({ df })),
-    floors: undefined,
-  });
-  const descendants = new Set(below.flatMap(({ standings }) => standings.split(BETWEEN_DEVICES)));
-  const floors = lowest([standing, ...below].flatMap((each) => each.floors ?? []));
+export function partsOf(device: DeviceState, relatives: Relatives): Parts {
+  const below = relatives.components.map(partsIn);
+  const descendants = new Set(below.flatMap(({ facts }) => facts.split(BETWEEN_DEVICES)));
+  const bounds = lowest([...openBoundsOf(device), ...below.flatMap((each) => each.bounds ?? [])]);
   return {
-    standings: [own, ...[...descendants].sort()].join(BETWEEN_DEVICES),
-    floors: floors.length > 0 ? floors : undefined,
+    facts: [JSON.stringify(factsWith(device, relatives)), ...[...descendants].sort()].join(BETWEEN_DEVICES),
+    bounds: bounds.length > 0 ? bounds : undefined,
   };
 }
 
-export function fingerprintFrom({ standings, floors }: Parts): string {
-  return floors ? standings + BEFORE_FLOORS + JSON.stringify(floors) : standings;
+export function fingerprintFrom({ facts, bounds }: Parts): string {
+  return bounds ? facts + BEFORE_BOUNDS + JSON.stringify(bounds) : facts;
 }
 
 function partsIn(fingerprint: string): Parts {
-  const [standings = '', floors] = fingerprint.split(BEFORE_FLOORS);
-  return { standings, floors: floors ? (JSON.parse(floors) as CalibrationBound[]) : undefined };
-}
-
-export function fingerprintOf(standing: ReadinessFacts, componentFingerprints: string[]): string {
-  return fingerprintFrom(partsOf(standing, componentFingerprints));
+  const [facts = '', bounds] = fingerprint.split(BEFORE_BOUNDS);
+  return { facts, bounds: bounds ? (JSON.parse(bounds) as CalibrationBound[]) : undefined };
 }
 
 /** Whether nothing stands against a device or any below it. */
 export function isReady(fingerprint: string, catalog: Catalog, when: When = {}): boolean {
-  const { standings, floors = [] } = partsIn(fingerprint);
-  const isSound = gather(standings.split(BETWEEN_DEVICES), (line) => {
-    const standing = factsIn(line);
-    const types = catalog.device_type.get(standing.type);
-    return types && blockersOf(standing, versionAt(types, when.time), []).next().done;
+  const { facts: lines, bounds = [] } = partsIn(fingerprint);
+  const isSound = gather(lines.split(BETWEEN_DEVICES), (line) => {
+    const facts = factsIn(line);
+    const rules = rulesFor(facts, catalog, when.time);
+    if (!rules || facts.concerns?.some((concern) => blocks(concern, rules))) return false;
+    return shortfallsOf(facts, rules).length === 0;
   }).every(Boolean);
-  return isSound && violationsOf(floors, catalog, when).length === 0;
+  return isSound && violationsOf(bounds, catalog, when).length === 0;
 }

@@ -20,6 +20,10 @@ export function failureReason(
   if (value === null && reported?.outcome === 'SKIP') return 'The step was skipped, and is not optional.';
   const fault = Array.isArray(value) ? listFault(value, rule, reported) : scalarFault(value, rule, reported);
   if (fault) return `${fault}.`;
+  return stepFailure(reported);
+}
+
+export function stepFailure(reported: Reported | null): string | undefined {
   return stepFailed(reported) ? `The station reported this step as ${reported?.outcome}.` : undefined;
 }
 

@@ -1,7 +1,7 @@
 import type { DeviceType, TestDefinition } from '../catalog/definitions.ts';
 import { foldCase } from '../names.ts';
 import { Refusal, refuseField, type FieldError } from '../refusal.ts';
-import { failureReason, hasLimits, stepFailed } from './failure-reason.ts';
+import { failureReason, hasLimits, stepFailed, stepFailure } from './failure-reason.ts';
 import type { Measurement, MeasurementDefinition, Result } from './measurement.ts';
 import { readValue } from './read-value.ts';
 import { judgedPlaces, type Attempt } from './repeats.ts';
@@ -30,6 +30,7 @@ export function judge(
 ): Verdict {
   const sent = run.measurements ?? [];
   const { measurements, wrongUnits } = judgeMeasurements(rulesFor(test, type), sent);
+  if (!run.result) failUndefinedSteps(measurements, sent, test);
   if (!run.result && !measurements.some(({ result }) => result)) {
     const cause =
       test.measurements.length > 0
@@ -50,6 +51,21 @@ export function judge(
   return { result, measurements, flaws };
 }
 
+/** With no word on the whole run, the station's word on a step decides, also of one that the definition lacks. */
+function failUndefinedSteps(measurements: Measurement[], sent: Attempt[], test: TestDefinition): void {
+  if (!sent.some(({ reported }) => stepFailed(reported))) return;
+  const defined = new Set(test.measurements.map(({ name }) => foldCase(name)));
+  const rules = new Map(sent.map(({ name }) => [foldCase(name), { name, optional: true }]));
+  const undefinedSteps = sent.map(({ name }) =>
+    defined.has(foldCase(name)) ? undefined : rules.get(foldCase(name)),
+  );
+  for (const place of judgedPlaces(sent, undefinedSteps)) {
+    const { reported } = sent[place]!;
+    if (stepFailed(reported))
+      Object.assign(measurements[place]!, { result: 'FAIL', reason: stepFailure(reported) });
+  }
+}
+
 /** A station's FAIL or ERROR stands. Any other run passes unless a measurement failed. */
 export function verdictOf(
   reported: Result | null | undefined,
@@ -67,14 +83,12 @@ export function withLimits(
   return { ...rule, type: 'number', equals: undefined, min, max };
 }
 
-/** Whether a value that a run recorded is outside other limits than those that judged it. */
+/** Whether a run has a value outside other limits than those that judged it, or lacks one that they require. */
 export function breaksLimits(measurements: Measurement[], test: TestDefinition, type: DeviceType): boolean {
   const taken = measurements
     .filter(({ value }) => value !== null)
     .map(({ name, value, unit, step, result }) => ({ name, value, unit, step, isRetried: result && false }));
-  return judgeMeasurements(rulesFor(test, type), taken).measurements.some(
-    ({ result, missing }) => result === 'FAIL' && !missing,
-  );
+  return judgeMeasurements(rulesFor(test, type), taken).measurements.some(({ result }) => result === 'FAIL');
 }
 
 /** The readings as they are recorded, in their order, and then whatever the rules require and the run lacks. */

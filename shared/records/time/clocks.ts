@@ -1,6 +1,7 @@
 // Whether the clocks that dated two events can be trusted to order them.
 import * as z from 'zod';
-import type { LedgerEvent } from '../events/event.ts';
+import type { DeviceEvent } from '../events/event.ts';
+import type { ClockNote, Imported } from '../events/facts.ts';
 import { Time } from '../fields.ts';
 import { foldCase } from '../names.ts';
 import { earlier, later, shifted } from './instant.ts';
@@ -44,10 +45,12 @@ export function looksReset(time: string, reference: string): boolean {
   return Date.parse(reference) - Date.parse(time) > YEAR_MS;
 }
 
-export function clockedTimeOf(
-  event: LedgerEvent<'test.recorded' | 'calibration.recorded' | 'history.added'>,
-  createdAt: string,
-): ClockedTime {
+/** An event, or a write that is about to become one. */
+interface Stamped extends Pick<DeviceEvent, 'occurred_at' | 'recorded_at' | 'seq' | 'actor'> {
+  data: { imported?: Imported; clock?: ClockNote };
+}
+
+export function clockedTimeOf(event: Stamped, createdAt: string): ClockedTime {
   const { occurred_at, recorded_at, actor, data } = event;
   const time: ClockedTime = momentOf(event);
   if (occurred_at === recorded_at) return time;
@@ -65,18 +68,23 @@ export function clockedTimeOf(
 }
 
 /** A clock that was set or reset in between is another clock. */
-export function isSameClock(a: ClockedTime, b: ClockedTime): boolean {
+function isSameClock(a: ClockedTime, b: ClockedTime): boolean {
   const apart = Math.abs((a.off?.ahead_ms ?? 0) - (b.off?.ahead_ms ?? 0));
   return a.clock === b.clock && a.reset === b.reset && apart <= TRANSIT_MS;
 }
 
 /** Whether `a` is no earlier than `b`, by what their one clock read. */
-export function readsNoEarlier(a: ClockedTime, b: ClockedTime): boolean {
+function readsNoEarlier(a: ClockedTime, b: ClockedTime): boolean {
   return (a.stated ?? a.timestamp) >= (b.stated ?? b.timestamp);
 }
 
 function earliestOf({ timestamp, off }: ClockedTime): string {
   return earlier(timestamp, off?.corrected);
+}
+
+/** The latest that a time can truly have been, as far as its clock shows. */
+export function latestOf({ timestamp, latest, off }: ClockedTime): string {
+  return later(latest ?? timestamp, off?.corrected);
 }
 
 /** Why a failure that is dated before a pass may yet have come after it; undefined if it cannot have. */
@@ -108,17 +116,21 @@ export function answers(pass: ClockedTime, failure: ClockedTime, isNewest: boole
   return isNewest || isSurelyBefore(failure, pass);
 }
 
-/** A failure that is recorded after these passes. Undefined if it came late, and one of them surely followed it. */
-export function unanswered<T extends UncertainFailure>(failure: T, passes: ClockedTime[]): T | undefined {
-  if (passes.some((pass) => isSurelyBefore(failure, pass))) return undefined;
-  const datedAfter = passes.find((pass) => isAfter(pass, failure));
-  return datedAfter ? { ...failure, distrust: distrustOf(failure, datedAfter) } : failure;
+/** Whether one clock gave both, and put `a` no earlier. Then whatever surely follows `a` follows `b`. */
+export function follows(a: ClockedTime, b: ClockedTime): boolean {
+  return isSameClock(a, b) && readsNoEarlier(a, b) && !isAfter(b, a) && (a.latest ?? '') >= (b.latest ?? '');
 }
 
-/** Whatever answers the later of two like failures of one clock answers both, so the list stays short. */
-export function fewestWith<T extends ClockedTime>(open: T[], added: T, isLike: (a: T, b: T) => boolean): T[] {
-  const covers = (a: T, b: T): boolean =>
-    isLike(a, b) && isSameClock(a, b) && readsNoEarlier(a, b) && (a.latest ?? '') >= (b.latest ?? '');
-  const others = open.filter((other) => !covers(added, other));
-  return others.some((other) => covers(other, added)) ? others : [...others, added];
+/**
+ * Why the dates of two calibrations may put the wrong one in force. `added` was recorded last.
+ * A date that is merely long past is no sign of that: old calibrations are brought in.
+ */
+export function doubtOfOrder(added: ClockedTime, inForce: ClockedTime): Distrust | undefined {
+  if (isAfter(added, inForce)) {
+    if (answers(added, inForce, true)) return undefined;
+    return (added.off ?? inForce.off) ? 'off' : 'close';
+  }
+  if (isSameClock(added, inForce) && !added.latest) return undefined;
+  if (!added.off) return distrustOf({ ...added, reset: undefined }, inForce);
+  return shifted(latestOf(added), CLOCK_TOLERANCE_MS) < earliestOf(inForce) ? undefined : 'off';
 }

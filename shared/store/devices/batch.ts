@@ -1,4 +1,6 @@
+import { BSON, type Document } from 'mongodb';
 import type { Catalog } from '../../records/catalog/catalog.ts';
+import { MOST_ORDINARY_BYTES, deviceTooLarge, forKeptRoom } from '../../records/devices/abridge.ts';
 import { apply } from '../../records/devices/apply.ts';
 import type { DeviceState } from '../../records/devices/device.ts';
 import { tallyOf } from '../../records/devices/entries.ts';
@@ -8,11 +10,15 @@ import type { WriteContext } from '../../records/devices/write-context.ts';
 import * as ledger from '../../records/events/event.ts';
 import type { Idempotency, Stamp } from '../../records/events/stamp.ts';
 import { foldCase } from '../../records/names.ts';
+import type { Relatives } from '../../records/readiness/fingerprint.ts';
+import { lineageOf, lineageShippedAt } from '../../records/readiness/shipment.ts';
 import { readinessOf, type Readiness } from '../../records/readiness/readiness.ts';
 import { refuseField } from '../../records/refusal.ts';
 import { queryWithCatalog } from '../catalog.ts';
+import type { CatalogReader } from '../catalog/reader.ts';
 import type { Store } from '../database/store.ts';
 import { readStream, storedEvent, type StoredEvent } from '../events.ts';
+import { DOCUMENT_WITHOUT_BULK } from './assembly.ts';
 import * as stored from './documents.ts';
 
 /** An event, and its device just after it. */
@@ -30,6 +36,24 @@ export interface LoadedDevice {
   chain?: ledger.DeviceEvent[];
   /** The last event of this batch that was work on it. The assemblies above it are told of that. */
   work?: ledger.DeviceEvent;
+  /** No less than the size of its document, once an event was appended. */
+  bytes?: number;
+}
+
+type DeviceDraft = ledger.Draft<ledger.DeviceEventType>;
+type Extended = Recorded & Pick<LoadedDevice, 'chain'> & { idempotency?: Idempotency };
+
+/** An event's data stands in a document at most this often, counting its concerns and the lookup. */
+const MOST_COPIES = 4;
+
+/** Whether an event takes a document past its limit. It weighs the whole again only when that may be near. */
+function outgrows(loaded: LoadedDevice, { event, device }: Recorded): boolean {
+  const sizeOf = (state: Document): number =>
+    BSON.calculateObjectSize({ state, lookup: loaded.before?.lookup }, { ignoreUndefined: true });
+  loaded.bytes = (loaded.bytes ?? sizeOf(loaded.device)) + MOST_COPIES * BSON.calculateObjectSize(event);
+  if (loaded.bytes <= MOST_ORDINARY_BYTES) return false;
+  loaded.bytes = sizeOf(device);
+  return loaded.bytes > Math.max(MOST_ORDINARY_BYTES, sizeOf(loaded.device));
 }
 
 /** Changes to some devices, decided in memory on what was read. Nothing is written here. */
@@ -40,8 +64,13 @@ export class DeviceBatch {
 
   private constructor(
     private readonly store: Store,
-    readonly catalog: Catalog,
+    readonly reader: CatalogReader,
   ) {}
+
+  /** It answers only while the batch is being decided. */
+  get catalog(): Catalog {
+    return this.reader.catalog;
+  }
 
   /** Reads devices, and lets `decide` work on them. It is a rule of the catalogue: it may run again, on a new batch. */
   static async decide<T>(
@@ -54,8 +83,8 @@ export class DeviceBatch {
     const { rows, reader } = await queryWithCatalog<stored.StoredDevice>(store, stored.DEVICES, [
       { $match: { _id: ids.length === 1 ? ids[0] : { $in: ids } } },
     ]);
-    return reader.consult(async (catalog) => {
-      const batch = new DeviceBatch(store, catalog);
+    return reader.consult(async () => {
+      const batch = new DeviceBatch(store, reader);
       for (const row of rows) batch.load(row);
       return { batch, decided: await decide(batch) };
     });
@@ -69,13 +98,22 @@ export class DeviceBatch {
     return this.require(did).device;
   }
 
-  contextOf({ occurred_at, clock, imported, flaws }: Stamp): WriteContext {
-    return { catalog: this.catalog, now: this.now, occurred_at, clock, imported, flaws };
+  contextOf({ actor, occurred_at, clock, imported, flaws }: Stamp): WriteContext & Pick<Stamp, 'actor'> {
+    return { catalog: this.catalog, now: this.now, actor, occurred_at, clock, imported, flaws };
+  }
+
+  /** As they were when the device was read. */
+  relatives(did: string): Relatives {
+    return this.require(did).before?.lookup ?? { components: [] };
   }
 
   readiness(did: string): Readiness {
-    const { device, before } = this.require(did);
-    return readinessOf(device, before?.lookup.components ?? [], this.catalog);
+    return readinessOf(this.get(did), this.relatives(did), this.catalog);
+  }
+
+  /** The assemblies above the device must be loaded. */
+  shippedAt(did: string): string | undefined {
+    return lineageShippedAt([this.get(did), ...this.assembliesAbove(did)]);
   }
 
   /** All of a device's events. A void must read them before it is appended. */
@@ -95,53 +133,74 @@ export class DeviceBatch {
 
   append<T extends ledger.DeviceEventType>(did: string, draft: ledger.Draft<T>, stamp: Stamp): Recorded<T> {
     const loaded = draft.type === 'device.created' ? this.requireNew(did) : this.require(did);
-    const before = loaded?.device;
-    const tip = before && { ...before.head, recorded_at: before.last_recorded_at };
-    const marked = stamp.imported
-      ? { ...draft, data: Object.assign({}, draft.data, { imported: stamp.imported }) }
-      : draft;
-    const stream = ledger.deviceStream(before?.did ?? did);
-    const idempotency = stamp.idempotency && withTally(stamp.idempotency, before, draft as ledger.Draft);
-    const made = ledger.chainEvent<T>(stream, tip, marked, { now: this.now, ...stamp, idempotency });
-
-    const event = made as ledger.DeviceEvent;
-    const chain = loaded?.chain && [...loaded.chain, event];
-    const device = event.type === 'entry.voided' ? fold(chain!)! : apply(before, event);
+    let next = this.extended(did, loaded, draft as DeviceDraft, stamp);
+    if (loaded && outgrows(loaded, next)) {
+      const smaller = forKeptRoom(draft as DeviceDraft);
+      if (!smaller) throw deviceTooLarge();
+      next = this.extended(did, loaded, smaller, stamp);
+    }
+    const { event, device, chain, idempotency } = next;
     const work = isWorkOn(device.did, event) ? event : loaded?.work;
     if (loaded) Object.assign(loaded, { device, chain, work, touched: true });
     else this.loaded.set(foldCase(did), { device, touched: true });
     this.events.push(storedEvent(event, idempotency));
-    return { event: made, device };
+    return { event: event as ledger.LedgerEvent<T>, device };
   }
 
   /** Loads and touches every assembly above a touched device, with one read for each level. */
-  async touchAssemblies(): Promise<void> {
-    let level = [...this.loaded.values()].filter(({ touched }) => touched);
-    while (level.length > 0) {
-      const ids = [
-        ...new Set(level.flatMap(({ device }) => (device.parent === null ? [] : foldCase(device.parent)))),
-      ];
-      const unread = ids.filter((id) => !this.loaded.has(id));
-      if (unread.length > 0) {
-        const rows = stored
-          .devices(this.store.db)
-          .find({ _id: { $in: unread } }, { batchSize: unread.length + 1 });
-        for await (const row of rows) this.load(row);
-      }
-      level = ids.flatMap((id) => this.loaded.get(id) ?? []).filter(({ touched }) => !touched);
-      for (const assembly of level) assembly.touched = true;
-    }
+  touchAssemblies(): Promise<void> {
+    return this.touchRelated(({ device }) => (device.parent === null ? [] : [device.parent]));
+  }
+
+  /** Loads and touches all that is inside a device which has just left or come back. None of it gets an event. */
+  touchShippedComponents(): Promise<void> {
+    return this.touchRelated(({ device, before }) => {
+      const isChanged =
+        device.components.length > 0 && this.shippedAt(device.did) !== before?.lookup.shipment?.at;
+      return isChanged ? device.components.map(({ did }) => did) : [];
+    }, DOCUMENT_WITHOUT_BULK);
   }
 
   /** The loaded assemblies that hold a device, the nearest first. */
   assembliesAbove(did: string): DeviceState[] {
-    const line = [this.get(did)];
-    for (;;) {
-      const { parent } = line.at(-1)!;
-      const above = parent === null ? undefined : this.find(parent);
-      if (!above || line.includes(above)) return line.slice(1);
-      line.push(above);
+    return lineageOf(this.get(did), (parent) => this.find(parent)).slice(1);
+  }
+
+  private async touchRelated(
+    relatedTo: (loaded: LoadedDevice) => string[],
+    projection?: Document,
+  ): Promise<void> {
+    let level = [...this.loaded.values()].filter(({ touched }) => touched);
+    while (level.length > 0) {
+      const ids = [...new Set(level.flatMap(relatedTo).map(foldCase))];
+      const unread = ids.filter((id) => !this.loaded.has(id));
+      if (unread.length > 0) {
+        const options = { projection, batchSize: unread.length + 1 };
+        for await (const row of stored.devices(this.store.db).find({ _id: { $in: unread } }, options))
+          this.load(row);
+      }
+      level = ids.flatMap((id) => this.loaded.get(id) ?? []).filter(({ touched }) => !touched);
+      for (const related of level) related.touched = true;
     }
+  }
+
+  private extended(
+    did: string,
+    loaded: LoadedDevice | undefined,
+    draft: DeviceDraft,
+    stamp: Stamp,
+  ): Extended {
+    const before = loaded?.device;
+    const tip = before && { ...before.head, recorded_at: before.last_recorded_at };
+    const marked = stamp.imported
+      ? ({ ...draft, data: Object.assign({}, draft.data, { imported: stamp.imported }) } as DeviceDraft)
+      : draft;
+    const stream = ledger.deviceStream(before?.did ?? did);
+    const idempotency = stamp.idempotency && withTally(stamp.idempotency, before, draft);
+    const event = ledger.chainEvent(stream, tip, marked, { now: this.now, ...stamp, idempotency });
+    const chain = loaded?.chain && [...loaded.chain, event];
+    const device = event.type === 'entry.voided' ? fold(chain!)! : apply(before, event);
+    return { event, device, chain, idempotency };
   }
 
   private load(row: stored.StoredDevice): void {

@@ -20,7 +20,7 @@ export function eventPipeline(did: string, stages: Document[]): Document[] {
   const pipeline = [...stages, { $project: AS_RECORDED }];
   return [
     { $match: { _id: foldCase(did) } },
-    { $project: { _id: 0, stream: { $concat: [DEVICE_STREAM_PREFIX, '$did'] } } },
+    { $project: { _id: 0, created_at: 1, stream: { $concat: [DEVICE_STREAM_PREFIX, '$did'] } } },
     { $lookup: { from: EVENTS, localField: 'stream', foreignField: 'stream', pipeline, as: 'event' } },
     { $unwind: { path: '$event', preserveNullAndEmptyArrays: true } },
   ];

@@ -28,11 +28,16 @@ export async function readCoefficients(
   filter: PeriodFilter,
 ): Promise<CoefficientPeriod[]> {
   const pipeline = eventPipeline(did, [{ $match: calibrationEvents(filter.df) }]);
-  const { rows, reader } = await queryWithCatalog<{ event?: DeviceEvent }>(store, DEVICES, pipeline);
+  const { rows, reader } = await queryWithCatalog<{ event?: DeviceEvent; created_at: string }>(
+    store,
+    DEVICES,
+    pipeline,
+  );
   if (rows.length === 0) throw unknownDevice(did);
   const periods = periodsAsked(
     rows.flatMap(({ event }) => event ?? []),
     filter,
+    rows[0]!.created_at,
   );
   return reader.consult((catalog) => gather(periods, (period) => asAsked(period, catalog, filter)));
 }

@@ -1,6 +1,6 @@
 import type { Db } from 'mongodb';
 import { sha256Hex } from '../../ledger/hash.ts';
-import { historyAdded } from '../../records/devices/drafts.ts';
+import { historyAdded } from '../../records/devices/history-draft.ts';
 import { isHeldFor, type Holds, type HoldsSubmission } from '../../records/devices/holds.ts';
 import { deviceStream, receiptOf, type Receipt } from '../../records/events/event.ts';
 import type { Idempotency } from '../../records/events/stamp.ts';
@@ -19,11 +19,14 @@ export function recordHolds({ store, stamp, deadline }: Writer, body: HoldsSubmi
 
   function hold(batch: DeviceBatch): { dids: string[]; receipts: Receipt[] } {
     const dids = storedDids(batch, body.dids);
-    const draft = historyAdded(batch.contextOf(stamp), { type: 'HOLD', notes: body.notes });
     const receipts = dids
       .filter((did) => !isHeldFor(batch.get(did), body.notes))
       .map((did, place) => {
         const own = idempotency && place > 0 ? idempotencyFor(did, idempotency) : idempotency;
+        const draft = historyAdded(batch.get(did), batch.contextOf(stamp), {
+          type: 'HOLD',
+          notes: body.notes,
+        });
         return receiptOf(batch.append(did, draft, { ...stamp, idempotency: own }).event);
       });
     return { dids, receipts };

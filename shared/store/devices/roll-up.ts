@@ -1,7 +1,9 @@
-// What a write to a component does to the assemblies above it.
+// What a write to a device does to the assemblies above it, and to the components below.
+import type { Catalog } from '../../records/catalog/catalog.ts';
 import { componentChanged } from '../../records/devices/work.ts';
 import { foldCase } from '../../records/names.ts';
 import { UNKNOWN_COMPONENT } from '../../records/readiness/fingerprint.ts';
+import { shipmentOf } from '../../records/readiness/shipment.ts';
 import { later } from '../../records/time/instant.ts';
 import { momentOf } from '../../records/time/order.ts';
 import type { DeviceBatch, LoadedDevice } from './batch.ts';
@@ -23,7 +25,7 @@ export async function tellAssemblies(batch: DeviceBatch): Promise<void> {
 }
 
 /** The new lookup of each touched device. A component that is not touched is as its parent remembers it. */
-export function lookupsOf(batch: DeviceBatch): Map<LoadedDevice, Lookup> {
+export function lookupsOf(batch: DeviceBatch, catalog: Catalog): Map<LoadedDevice, Lookup> {
   const lookups = new Map<LoadedDevice, Lookup>();
 
   function lookupFor(loaded: LoadedDevice, above: LoadedDevice[]): Lookup {
@@ -37,7 +39,8 @@ export function lookupsOf(batch: DeviceBatch): Map<LoadedDevice, Lookup> {
       if (!component?.touched || above.includes(component)) return remembered.get(did) ?? UNKNOWN_COMPONENT;
       return fingerprintIn(lookups.get(component) ?? lookupFor(component, [...above, loaded]));
     });
-    const lookup = lookupOf(device, fingerprints);
+    const shipment = shipmentOf(device, batch.shippedAt(device.did), catalog);
+    const lookup = lookupOf(device, { components: fingerprints, shipment });
     lookups.set(loaded, lookup);
     return lookup;
   }

@@ -1,5 +1,5 @@
 import type { AnyBulkWriteOperation, ClientSession, Db, Document } from 'mongodb';
-import { Refusal } from '../../records/refusal.ts';
+import { deviceTooLarge } from '../../records/devices/abridge.ts';
 import { LostRace, isTooLarge } from '../database/failures.ts';
 import type { Store } from '../database/store.ts';
 import { transact } from '../database/transaction.ts';
@@ -15,16 +15,16 @@ type Write = AnyBulkWriteOperation<StoredDevice>;
 export async function saveBatch(store: Store, batch: DeviceBatch, deadline: number): Promise<void> {
   if (batch.events.length === 0) return;
   await tellAssemblies(batch);
-  const writes = [...lookupsOf(batch)].map(([loaded, lookup]) => writeOf(loaded, lookup));
+  await batch.touchShippedComponents();
+  const lookups = await batch.reader.consult((catalog) => lookupsOf(batch, catalog));
+  const writes = [...lookups].map(([loaded, lookup]) => writeOf(loaded, lookup));
   try {
     await transact(store, deadline, async (session) => {
       const written = await send(store.db, session, batch.events, writes);
       if (written < writes.length) throw new LostRace('A device changed meanwhile.');
     });
   } catch (error) {
-    if (!isTooLarge(error)) throw error;
-    const cure = 'Send long series of values as attachments, not as measurements.';
-    throw new Refusal(413, 'device_too_large', `The device's present state would pass 16 MB. ${cure}`);
+    throw isTooLarge(error) ? deviceTooLarge() : error;
   }
 }
 

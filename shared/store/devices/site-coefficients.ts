@@ -44,8 +44,8 @@ export function coefficientKey(coefficient: DeviceCoefficient): CoefficientKey {
   return [foldCase(coefficient.did), periodKey(coefficient)];
 }
 
-type Row = Placed & { _id: string; did: string };
-type Found = Pick<DeviceCoefficient, 'did' | 'sid' | 'device_type'>;
+type Row = Placed & { _id: string; did: string; created_at: string };
+type Found = Pick<DeviceCoefficient, 'did' | 'sid' | 'device_type'> & { created_at: string };
 
 /** In the order of the devices' ids, and each device's oldest first. It reads on for as long as it is asked to. */
 export async function* findCoefficients(
@@ -66,9 +66,9 @@ export async function* findCoefficients(
       filter: calibrationEvents(filter.df),
       hint: 'timeline',
     });
-    const periods = found.flatMap((device) => {
+    const periods = found.flatMap(({ created_at, ...device }) => {
       const from = foldCase(device.did) === fromId ? fromPeriod : undefined;
-      const own = periodsAsked(events.get(device.did)!, filter);
+      const own = periodsAsked(events.get(device.did)!, filter, created_at);
       return windowOf(own, periodKey, { ...window, from }).map((period) => ({ device, period }));
     });
     yield* await reader.consult((catalog) =>
@@ -97,7 +97,7 @@ async function* devicesAsked(
     const rows = await devices(db)
       .find<Row>(match, {
         hint: 'by_coefficient',
-        projection: { did: 1, sid: 1, device_type: 1, moves: 1 },
+        projection: { did: 1, sid: 1, device_type: 1, moves: 1, created_at: 1 },
         sort: { _id: direction(window) },
         limit,
         batchSize: limit + 1,
@@ -114,5 +114,5 @@ function asThen(row: Row, { sid, device_type, during, known_at }: SiteFilter): F
   const [sites, type] = [sitesDuring(row, during, known_at), typeKnownAt(row, known_at)];
   if (sid && !sites.includes(sid)) return undefined;
   if (device_type && foldCase(device_type) !== foldCase(type)) return undefined;
-  return { did: row.did, device_type: type, sid: sid ?? sites.at(-1)! };
+  return { did: row.did, device_type: type, sid: sid ?? sites.at(-1)!, created_at: row.created_at };
 }

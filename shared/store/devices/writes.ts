@@ -1,9 +1,8 @@
 import type { DeviceState } from '../../records/devices/device.ts';
-import type { WriteContext } from '../../records/devices/write-context.ts';
 import { deviceStream, type DeviceEventType, type Draft } from '../../records/events/event.ts';
 import type { Stamp } from '../../records/events/stamp.ts';
 import { foldCase } from '../../records/names.ts';
-import { Refusal } from '../../records/refusal.ts';
+import { Refusal, refuseField } from '../../records/refusal.ts';
 import { isDuplicate } from '../database/failures.ts';
 import type { Store } from '../database/store.ts';
 import { inTurn, withRetries } from '../database/transaction.ts';
@@ -32,7 +31,10 @@ export function writeDevices<T extends DeviceEventType>(
 ): Promise<Written<T>> {
   async function attempt(): Promise<Written<T>> {
     try {
-      const { batch, decided } = await DeviceBatch.decide(store, dids, decide);
+      const { batch, decided } = await DeviceBatch.decide(store, dids, (read) => {
+        if (stamp.head) checkHead(read.get(dids[0]), stamp.head);
+        return decide(read);
+      });
       await saveBatch(store, batch, deadline);
       return decided;
     } catch (error) {
@@ -45,9 +47,15 @@ export function writeDevices<T extends DeviceEventType>(
   return inTurn(store, deviceStream(foldCase(dids[0])), () => withRetries(deadline, attempt));
 }
 
+function checkHead({ head }: DeviceState, seen: string): void {
+  if (seen === head.hash) return;
+  const detail = `That is not the device's head, which is now event ${head.seq}. Review it again first.`;
+  throw refuseField(409, 'stale_head', 'head', detail);
+}
+
 type DraftOf<T extends DeviceEventType> = (
   device: DeviceState,
-  context: WriteContext,
+  context: ReturnType<DeviceBatch['contextOf']>,
   batch: DeviceBatch,
 ) => Draft<T> | Promise<Draft<T>>;
 

@@ -20,6 +20,7 @@ export const BesideDevice = z.strictObject({
   /** In the order of the device's `components`. One with no document has neither member. */
   components: z.array(z.strictObject({ parent: z.unknown().optional(), readiness: z.unknown().optional() })),
   listed_by_parent: z.boolean(),
+  parent_shipped_at: z.string().optional(),
 });
 
 export interface DeviceRecord {
@@ -28,7 +29,7 @@ export interface DeviceRecord {
   stored?: z.infer<typeof BesideDevice>;
 }
 
-const RELATIVE = { parent: 1, 'components.did': 1, ...FINGERPRINT };
+const RELATIVE = { parent: 1, 'components.did': 1, 'lookup.shipment': 1, ...FINGERPRINT };
 
 const idOf = (did: unknown): string => (typeof did === 'string' ? foldCase(did) : '');
 
@@ -75,7 +76,9 @@ export async function deviceRecords(
       const readiness = component?.lookup ? fingerprintIn(component.lookup as Lookup) : undefined;
       return { parent: component?.parent as unknown, readiness };
     });
-    const listed_by_parent = componentDids(relatives.get(idOf(device.parent))).includes(device.did);
+    const parent = relatives.get(idOf(device.parent));
+    const listed_by_parent = componentDids(parent).includes(device.did);
+    const shippedAt: unknown = parent?.lookup?.shipment?.at;
     records.set(stream, {
       stream,
       device,
@@ -91,6 +94,7 @@ export async function deviceRecords(
         lookup,
         components,
         listed_by_parent,
+        parent_shipped_at: typeof shippedAt === 'string' ? shippedAt : undefined,
       },
     });
   }

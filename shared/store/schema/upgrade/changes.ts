@@ -56,7 +56,7 @@ export function changeOf(
   catalog: Catalog,
 ): DeviceChange | undefined {
   const { did } = device;
-  const { ready, blockers } = readinessOf(device, lookup.components, catalog);
+  const { ready, blockers } = readinessOf(device, lookup, catalog);
   const approvalSuperseded = old.approval?.status === 'valid' && device.approval?.status !== 'valid';
   if (wasReady(old, catalog) === !ready) return { did, ready, blockers, approvalSuperseded };
   return approvalSuperseded ? { did, blockers: [], approvalSuperseded } : undefined;

@@ -6,10 +6,12 @@ import { fold } from '../../../records/devices/fold.ts';
 import type { DeviceEvent } from '../../../records/events/event.ts';
 import { foldCase } from '../../../records/names.ts';
 import { UNKNOWN_COMPONENT } from '../../../records/readiness/fingerprint.ts';
+import { lineageOf, lineageShippedAt, shipmentOf } from '../../../records/readiness/shipment.ts';
 import { readChains } from '../../devices/chains.ts';
 import { devices } from '../../devices/documents.ts';
 import { fingerprintIn, lookupOf, type Lookup } from '../../devices/lookup.ts';
-import { IN_FORMAT_1, lastWorkIn, withMissingEvents, type Work } from './format-1.ts';
+import { IN_FORMAT_1 } from './format-1.ts';
+import { lastWorkIn, withMissingEvents, type Work } from './missing-events.ts';
 
 export interface Folded {
   chain: DeviceEvent[];
@@ -20,30 +22,47 @@ export interface Folded {
 export interface Refolded {
   device: DeviceState;
   lookup: Lookup;
-  /** To be stored with the device. Only a document of format 1 has any. */
+  /** To be stored with the device. Few have any. */
   added: DeviceEvent[];
   /** The last work that was recorded on it, or on any device below it. */
   lastWork?: Work;
 }
 
-/** Folds some devices and all below them, each once. One with no events is left out. */
+/** Folds some devices, all below them and the assemblies above them, each once. One with no events is left out. */
 export async function foldTrees(db: Db, dids: string[]): Promise<Map<string, Folded>> {
   const folded = new Map<string, Folded>();
-  for (let wanted = dids; wanted.length > 0;) {
+  await foldRelated(db, folded, dids, ({ components }) => components.map(({ did }) => did));
+  const parentOf = ({ parent }: DeviceState): string[] => (parent === null ? [] : [parent]);
+  await foldRelated(
+    db,
+    folded,
+    [...folded.values()].flatMap(({ device }) => parentOf(device)),
+    parentOf,
+  );
+  return folded;
+}
+
+async function foldRelated(
+  db: Db,
+  folded: Map<string, Folded>,
+  dids: string[],
+  relatedTo: (device: DeviceState) => string[],
+): Promise<void> {
+  const unread = (all: string[]): string[] => [...new Set(all)].filter((did) => !folded.has(did));
+  for (let wanted = unread(dids); wanted.length > 0;) {
     // Before the chains: a document that has left format 1 must be seen with the events that it gained.
     const inFormat1 = new Set(
       await devices(db).distinct('_id', { _id: { $in: wanted.map(foldCase) }, ...IN_FORMAT_1 }),
     );
-    const below: string[] = [];
+    const related: string[] = [];
     for (const [did, chain] of await readChains(db, wanted)) {
       const device = fold(chain);
       if (!device) continue;
       folded.set(did, { chain, device, isInFormat1: inFormat1.has(foldCase(did)) });
-      for (const component of device.components) below.push(component.did);
+      related.push(...relatedTo(device));
     }
-    wanted = below.filter((did) => !folded.has(did));
+    wanted = unread(related);
   }
-  return folded;
 }
 
 /**
@@ -63,13 +82,19 @@ export function refold(
     refold(each.did, trees, catalog, [...above, did]),
   );
   const workBelow = latest(components.map((component) => component?.lastWork));
-  const { device, added } = folded.isInFormat1
-    ? withMissingEvents(folded.device, folded.chain, workBelow, catalog)
-    : { device: folded.device, added: [] };
-  const lookup = lookupOf(
-    device,
-    components.map((component) => (component ? fingerprintIn(component.lookup) : UNKNOWN_COMPONENT)),
-  );
+  // Later formats told an assembly of work below it as that was recorded.
+  const untold = folded.isInFormat1 ? workBelow : undefined;
+  const { device, added } = withMissingEvents(folded.device, folded.chain, untold, catalog);
+  const lookup = lookupOf(device, {
+    components: components.map((component) =>
+      component ? fingerprintIn(component.lookup) : UNKNOWN_COMPONENT,
+    ),
+    shipment: shipmentOf(
+      device,
+      lineageShippedAt(lineageOf(device, (parent) => trees.get(parent)?.device)),
+      catalog,
+    ),
+  });
   return { device, lookup, added, lastWork: latest([workBelow, lastWorkIn(did, folded.chain)]) };
 }
 
