@@ -18,11 +18,7 @@ export function mendBody(schema: z.ZodType, sent: unknown): { body: unknown; rep
   for (let round = 0; round < MOST_ROUNDS; round += 1) {
     const { data, error } = schema.safeParse(sent);
     if (!error) return { body: data, repairs };
-    const faults = error.issues.flatMap<{ issue: z.core.$ZodIssue; path: Path }>((issue) =>
-      issue.code === 'unrecognized_keys'
-        ? issue.keys.map((name) => ({ issue, path: [...issue.path, name] }))
-        : { issue, path: issue.path },
-    );
+    const faults = error.issues.flatMap((issue) => faultsIn(issue, []));
     const mended = new Set<string>();
     const lists: Path[] = [];
     for (const { issue, path } of faults) {
@@ -45,6 +41,15 @@ export function mendBody(schema: z.ZodType, sent: unknown): { body: unknown; rep
     for (const path of lists.sort((a, b) => b.length - a.length)) closeGaps(valueAt(sent, path));
   }
   return undefined;
+}
+
+/** Each issue at the smallest member that it can be laid to, so that one bad item does not cost its list. */
+function faultsIn(issue: z.core.$ZodIssue, above: Path): { issue: z.core.$ZodIssue; path: Path }[] {
+  const path = [...above, ...issue.path];
+  if (issue.code === 'unrecognized_keys') return issue.keys.map((name) => ({ issue, path: [...path, name] }));
+  const branches = issue.code === 'invalid_union' && path.at(-1) !== 'value' ? issue.errors : [];
+  const inner = branches.find((issues) => issues.every((each) => each.path.length > 0));
+  return inner?.flatMap((each) => faultsIn(each, path)) ?? [{ issue, path }];
 }
 
 function valueAt(root: unknown, path: Path): unknown {

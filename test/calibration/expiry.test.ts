@@ -31,7 +31,13 @@ test.each([
   const after = new Date(Date.parse(last) + 1).toISOString();
   expect(await blockersOf(auditor, path, `?as_of=${last}`)).toEqual([]);
   expect((await auditor.get(`${path}/readiness?as_of=${after}`)).blockers).toEqual([
-    { code: 'calibration_expired', df: 40, detail: `Data format 40 (pressure) was valid until ${last}.` },
+    {
+      id: 'calibration_expired:df40:2',
+      seq: 2,
+      code: 'calibration_expired',
+      df: 40,
+      detail: `Data format 40 (pressure) was valid until ${last}.`,
+    },
   ]);
   expect(await blockers(path)).toEqual(['calibration_expired']);
   expect((await auditor.get(`${path}/calibration`)).coefficients[0].expires_at).toBe(last);
@@ -59,7 +65,7 @@ test('it expires with no write, for every assembly above it, and a SHIP records 
   await station.post(`${path}/history`, entry('SHIP'));
   expect((await auditor.get(path)).history.at(-1).blockers).toMatchObject([{ code: 'calibration_expired' }]);
 
-  await place(middle, path, 'remove');
+  await place(middle, path, 'remove', { retest: [] });
   expect(await blockers(top)).toEqual([]);
 });
 

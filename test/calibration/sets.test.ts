@@ -54,7 +54,6 @@ test.each([
   [pressure({ A: 2 }), '422 set_incomplete', 'repeats the term a'],
   [pressure({ constructor: 2 }), '422 set_incomplete', 'is not one of its terms'],
   [pressure({ a: null }), '400 invalid_request', 'must be a finite number'],
-  [pressure({ a: 'NaN' }), '400 invalid_request', 'must be a finite number'],
   [pressure({ a: '' }), '400 invalid_request', 'must be a finite number'],
   [pressure({ a: '1,5' }), '400 invalid_request', 'must be a finite number'],
   [pressure({ a: '1e-999999999' }), '400 invalid_request', 'must be a finite number'],

@@ -80,7 +80,15 @@ describe('a pass, then a failure that is dated before it', () => {
       const { seq } = (await sender.post(`${path}/test`, supply(FAIL, failed), options)).receipt;
       expect((await auditor.get(path)).tests).toMatchObject([{ result: 'PASS', attempts: 3 }]);
       expect((await auditor.get(`${path}/readiness`)).blockers).toEqual([
-        { code: 'failure_unresolved', test_id: 5, seq, detail: expect.stringContaining(why) },
+        {
+          id: `test_failure:t5:${seq}`,
+          author: 'op-17',
+          failed: ['supply_voltage'],
+          code: 'failure_unresolved',
+          test_id: 5,
+          seq,
+          detail: expect.stringContaining(why),
+        },
       ]);
 
       await station.post(`${path}/test`, supply(PASS, at(9)));
@@ -162,14 +170,14 @@ test('an UNHOLD lifts the holds recorded before it, and only those', async () =>
 test('both devices agree on a component that is removed ahead of time and installed again', async () => {
   const [assembly, part] = [await readyDevice(station), await readyDevice(station)];
   await place(assembly, part, 'install', at(3));
-  await place(assembly, part, 'remove', fromNow(240));
+  await place(assembly, part, 'remove', { retest: [], ...fromNow(240) });
   await place(assembly, part);
   await station.post(`${part}/history`, entry('SCRAP'));
   expect([(await auditor.get(part)).parent, await blockers(assembly)]).toEqual([
     didOf(assembly),
     ['component_not_ready'],
   ]);
-  await place(assembly, part, 'remove');
+  await place(assembly, part, 'remove', { retest: [] });
   expect([(await auditor.get(part)).parent, await blockers(assembly)]).toEqual([null, []]);
 });
 

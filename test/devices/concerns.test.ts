@@ -15,7 +15,8 @@ import { startService } from '../support/service.ts';
 
 const service = await startService();
 const { station, quality, auditor } = service;
-const { blockers, place } = await lineOf(service);
+const line = await lineOf(service);
+const { blockers, place } = line;
 const passphrase = 'long enough';
 await quality.put('/whoami/passphrase', { passphrase });
 const headOf = async (path: string) => (await auditor.get(path)).head.hash;
@@ -23,12 +24,11 @@ const sign = (path: string, head: string) =>
   quality.outcome('POST', `${path}/approval`, { meaning: 'Release', passphrase, head });
 const limits = (min: number, max: number) => [{ name: 'supply_voltage', unit: 'V', min, max }];
 
-async function follow(path: string, steps) {
-  for (const [what, body, expected] of steps) {
-    await quality.post(`${path}/${what}`, body);
-    expect([body, await blockers(path)]).toEqual([body, expected]);
-  }
-}
+const follow = (path: string, steps) =>
+  line.follow(
+    path,
+    steps.map((step) => [quality, ...step]),
+  );
 
 test('a returned device waits for each required test, or for quality', async () => {
   await quality.put('/device_types/twice', { required_tests: [{ test_id: 1 }, { test_id: 5 }] });
@@ -55,16 +55,17 @@ test('a returned device whose type requires no test waits for quality', async ()
   ]);
 });
 
-test('a FAIL in the history is unresolved until a later pass, REWORK or UNHOLD', async () => {
+test("quality's FAIL in the history is unresolved until its own later pass, REWORK or UNHOLD", async () => {
   const unresolved = ['history', entry('FAIL'), ['failure_unresolved']];
   await follow(await readyDevice(station), [
-    ['history', entry('FAIL', at(1, '13:00:00')), []],
+    ['history', entry('FAIL', at(1, '13:00:00')), ['failure_unresolved']],
+    ['test', supply(3.3, at(2, '13:00:00')), []],
     unresolved,
     ['test', supply(3.3, at(3)), ['failure_unresolved']],
     ['history', entry('NOTE'), ['failure_unresolved']],
     ['test', supply(3.3), []],
     unresolved,
-    ['history', entry('REWORK'), []],
+    ['history', entry('REWORK', { retest: [] }), []],
     ['history', entry('FAIL', at(20)), []],
     unresolved,
     ['history', entry('UNHOLD'), []],
@@ -115,7 +116,7 @@ test('an assembly needs its required components, at any depth', async () => {
   expect([await blockers(rack), await blockers(top)]).toEqual([[], []]);
 
   await station.post(`${second}/test`, supply(3));
-  await place(rack, second, 'remove');
+  await place(rack, second, 'remove', { retest: [] });
   expect([await blockers(rack), await blockers(top)]).toEqual([
     ['component_missing'],
     ['component_not_ready'],

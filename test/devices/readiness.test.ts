@@ -84,7 +84,7 @@ test('an assembly is not ready while a component at any depth is not', async () 
   expect([await blockers(top), await isListedReady(top)]).toEqual([[], true]);
   await station.post(`${chip}/history`, entry('HOLD'));
   expect(await isListedReady(top)).toBe(false);
-  await place(middle, chip, 'remove');
+  await place(middle, chip, 'remove', { retest: [] });
   expect(await isListedReady(top)).toBe(true);
   const types = (await auditor.all(`${chip}/events`, 'events')).map(({ type }) => type);
   expect(types.filter((type) => type.startsWith('component'))).toEqual([

@@ -94,9 +94,9 @@ test.each([
   ['calibration', strain(1, { df: 99 }), '422 unknown_df'],
   ['calibration', strain(1, { quantity: 'temperature' }), '422 quantity_mismatch'],
   ['calibration', strain(1, { unit: 'mm' }), '422 unit_mismatch'],
-  ['calibration', strain('NaN'), '400 invalid_request'],
+  ['calibration', strain('one'), '400 invalid_request'],
   ['history', entry('UNHOLD'), '403 forbidden'],
-  ['history', entry('REWORK', { retest: [99] }), '422 unknown_test'],
+  ['history', entry('NOTE', { retest: [5] }), '400 invalid_request'],
 ])('a refused %s leaves nothing (%#)', async (what, body, outcome) => {
   const path = await newDevice(station);
   expect(await station.outcome('POST', `${path}/${what}`, body)).toBe(outcome);

@@ -164,7 +164,8 @@ test.each([
   [{ unit: 'mV', min: 3200, max: 3300 }, undefined],
   [{ unit: 'mV', min: 3310 }, true],
   [{ unit: 'A', min: 0 }, true],
-  [{ name: 'renamed', min: 5 }, undefined],
+  [{ name: 'renamed', min: 5 }, true],
+  [{ name: 'renamed', min: 5, optional: true }, undefined],
 ])('a pass of a replaced version, against %j in force, is outdated: %s', async (rule, outdated) => {
   const id = await publish(rule, await publish(VOLTS));
   const { test: result } = (await send(id, [{ value: 3.3 }], { version: 1 })).body;

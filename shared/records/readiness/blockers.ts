@@ -27,7 +27,7 @@ export function blockersOf(facts: ReadinessFacts, context: Context): Blocker[] {
     if (together.at(-1) !== concern) return [];
     const { test_id, df, seq, notes, author } = concern;
     return [
-      { id: concernId(concern), ...concernInWords(together, context), test_id, df, seq, notes, author },
+      { id: concernId(concern), test_id, df, seq, notes, author, ...concernInWords(together, context) },
     ];
   }).flat();
 
@@ -53,7 +53,7 @@ function whyInDoubt({ distrust }: Pick<Concern, 'distrust'>): string {
   return distrust ? DISTRUST[distrust] : 'the clocks disagree with the order of recording';
 }
 
-type Words = Pick<Blocker, 'code' | 'detail' | 'failed'>;
+type Words = Pick<Blocker, 'code' | 'detail' | 'failed' | 'seq'>;
 
 /** `together` are the concerns that make one blocker, in the order of recording. */
 function concernInWords(together: Concern[], context: Context): Words {
@@ -143,7 +143,8 @@ function calibrationFailureInWords(together: Concern[], context: Context): Words
     detail: inForce.repeats
       ? `${name} has the numbers that failed in event ${inForce.repeats}, and no points that show them good now.`
       : `${name} failed its last calibration.`,
-    failed: inForce === concern && terms.length > 0 ? terms : undefined,
+    seq: inForce.seq,
+    failed: terms.length > 0 ? terms : undefined,
   };
 }
 

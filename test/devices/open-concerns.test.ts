@@ -1,0 +1,415 @@
+// Ways in which a bad device must not read ready, and the cure of each.
+import { describe, expect, test } from '@jest/globals';
+import {
+  SUPPLY,
+  at,
+  didOf,
+  entry,
+  newDevice,
+  readyDevice,
+  strain,
+  supply,
+  visual,
+} from '../support/catalog.ts';
+import { fromNow, lineOf } from '../support/line.ts';
+import { SENSOR_CATALOG, newSensor, point, pressure, PRESSURE } from '../support/sensors.ts';
+import { startService } from '../support/service.ts';
+
+const service = await startService({ catalog: SENSOR_CATALOG });
+const { station, quality, auditor } = service;
+const { other, blockers, follow, place } = await lineOf(service);
+const standing = async (path: string) => (await auditor.get(`${path}/readiness`)).blockers;
+const reading = (name: string, value: unknown, more = {}) => ({ name, value, ...more });
+const run = (test_id: number, measurements, more = {}) => ({
+  test_id,
+  operator: 'op-17',
+  measurements,
+  ...more,
+});
+const VOLTS = reading('supply_voltage', 3.3);
+const LEAK = { name: 'leak', unit: 'µA', max: 12 };
+
+await quality.put('/device_types/twice', {
+  required_tests: [{ test_id: 1 }, { test_id: 5 }],
+  required_calibrations: [17],
+});
+
+async function readyTwice() {
+  const path = await readyDevice(station, { device_type: 'twice' });
+  await station.post(`${path}/test`, visual('PASS', at(2)));
+  return path;
+}
+
+describe('a test', () => {
+  test.each(['FAIL', 'ERROR'])('that the type does not require blocks after a %s', async (result) => {
+    await follow(await readyDevice(station), [
+      [station, 'test', visual(result), ['test_failed']],
+      [quality, 'history', entry('UNHOLD'), ['test_failed']],
+      [station, 'test', visual('PASS'), []],
+    ]);
+  });
+
+  test('that is informational blocks only where it is required', async () => {
+    await quality.put('/tests/20', SUPPLY);
+    await quality.put('/device_types/informed', { required_tests: [{ test_id: 20 }] });
+    const paths = [await readyDevice(station), await newDevice(station, { device_type: 'informed' })];
+    for (const path of paths)
+      await follow(path, [[station, 'test', supply(3, { test_id: 20 }), ['test_failed']]]);
+    await quality.put('/tests/20', { ...SUPPLY, informational: true });
+    expect([await blockers(paths[0]), await blockers(paths[1])]).toEqual([[], ['test_failed']]);
+  });
+
+  test('is answered only by a pass that measures what failed, while the definition names it', async () => {
+    const withLeak = { ...SUPPLY, measurements: [...SUPPLY.measurements, { ...LEAK, optional: true }] };
+    await quality.put('/tests/21', withLeak);
+    const skipped = reading('leak', null, { reported: { outcome: 'SKIP' } });
+    const [path, late] = [await readyDevice(station), await readyDevice(station)];
+    await follow(path, [
+      [station, 'test', run(21, [VOLTS, reading('leak', 40)]), ['test_failed']],
+      [station, 'test', run(21, [reading('supply_voltage', 3)]), ['test_failed']],
+      [station, 'test', run(21, [VOLTS]), ['failure_unresolved']],
+      [station, 'test', run(21, [VOLTS, skipped]), ['failure_unresolved']],
+      [station, 'test', run(21, [VOLTS, reading('LEAK', 4)]), []],
+    ]);
+    await follow(late, [
+      [station, 'test', run(21, [VOLTS], at(5)), []],
+      [station, 'test', run(21, [reading('supply_voltage', 3)], at(3)), []],
+      [station, 'test', run(21, [VOLTS, reading('leak', 40)], at(4)), ['failure_unresolved']],
+    ]);
+    expect(await standing(late)).toMatchObject([{ test_id: 21, failed: ['leak'] }]);
+    await quality.put('/tests/21', SUPPLY);
+    expect(await blockers(late)).toEqual([]);
+  });
+
+  const step = (outcome: string) => reading('self_test', null, { reported: { outcome } });
+  test.each([
+    [[VOLTS, step('FAIL')], {}, 'FAIL'],
+    [[VOLTS, step('ERROR')], {}, 'FAIL'],
+    [[VOLTS, step('FAIL'), step('SKIP')], {}, 'FAIL'],
+    [[VOLTS, step('FAIL'), step('PASS')], {}, 'PASS'],
+    [[VOLTS, step('FAIL')], { result: 'PASS' }, 'PASS'],
+  ])('with the undefined steps %j and %j is a %s', async (measurements, more, verdict) => {
+    const { test: result } = await station.post(
+      `${await newDevice(station)}/test`,
+      run(5, measurements, more),
+    );
+    expect(result.result).toBe(verdict);
+  });
+
+  test('that names a replaced version is outdated if it lacks what is now required', async () => {
+    await quality.put('/tests/22', SUPPLY);
+    await quality.put('/tests/22', { ...SUPPLY, measurements: [...SUPPLY.measurements, LEAK] });
+    await follow(await readyDevice(station), [
+      [station, 'test', run(22, [VOLTS], { version: 1 }), ['test_outdated']],
+      [station, 'test', run(22, [VOLTS, reading('leak', 4)], { version: 1 }), []],
+    ]);
+  });
+});
+
+describe('a hold', () => {
+  test('is lifted alone by an UNHOLD that names it', async () => {
+    const path = await readyDevice(station);
+    await station.post(`${path}/history`, entry('HOLD', { notes: 'bad reel' }));
+    const [reel] = await standing(path);
+    await quality.post(`${path}/history`, entry('HOLD', { notes: 'label' }));
+    const [again, label] = await standing(path);
+    expect([again, label]).toMatchObject([
+      { id: reel.id, code: 'on_hold', notes: 'bad reel', author: 'op-17' },
+      { code: 'on_hold', notes: 'label', author: 'qa-1' },
+    ]);
+    await quality.post(`${path}/history`, entry('UNHOLD', { answers: [label.id] }));
+    expect([await standing(path), (await auditor.get(path)).on_hold]).toEqual([[reel], true]);
+    await follow(path, [
+      [station, 'history', entry('HOLD'), ['on_hold', 'on_hold']],
+      [quality, 'history', entry('UNHOLD'), []],
+    ]);
+    expect((await auditor.get(path)).on_hold).toBe(false);
+  });
+
+  test('stays if the UNHOLD names nothing, what does not stand, or what it cannot close', async () => {
+    const path = await readyDevice(station);
+    await station.post(`${path}/test`, supply(3));
+    await station.post(`${path}/history`, entry('HOLD'));
+    const [failure, hold] = (await standing(path)).map(({ id }) => id);
+    const lift = (answers) => quality.outcome('POST', `${path}/history`, entry('UNHOLD', { answers }));
+    expect([
+      await lift([]),
+      await lift([hold, 'hold:99']),
+      await lift([hold, failure]),
+      await lift([4]),
+    ]).toEqual(['400 invalid_request', '409 unknown_blocker', '422 not_answerable', '400 invalid_request']);
+    expect(await blockers(path)).toEqual(['test_failed', 'on_hold']);
+  });
+});
+
+describe('a FAIL entry', () => {
+  const open = ['failure_unresolved'];
+  test('about no test waits for every required one', async () => {
+    await follow(await readyTwice(), [
+      [station, 'history', entry('FAIL'), open],
+      [station, 'test', supply(3.3), open],
+      [station, 'history', entry('REWORK', { retest: [] }), open],
+      [station, 'test', visual('PASS'), []],
+    ]);
+  });
+
+  test('waits for its own test, which by default is the one that failed', async () => {
+    await follow(await readyTwice(), [
+      [station, 'history', entry('FAIL', { test_id: 1 }), open],
+      [station, 'test', supply(3.3), open],
+      [station, 'test', visual('PASS'), []],
+      [station, 'test', supply(3), ['test_failed']],
+      [station, 'history', entry('FAIL'), ['test_failed', ...open]],
+      [station, 'test', supply(3.3), []],
+    ]);
+  });
+
+  test.each([
+    ['a station', station, [], undefined],
+    ['quality', quality, open, [{ code: 'forbidden' }]],
+  ])("that %s raised, named by a station's REWORK", async (_, raiser, left, flaws) => {
+    const path = await readyDevice(station);
+    await raiser.post(`${path}/history`, entry('FAIL'));
+    const answers = [(await standing(path))[0].id];
+    const { history } = await station.post(`${path}/history`, entry('REWORK', { retest: [], answers }));
+    expect([await blockers(path), history.flaws]).toMatchObject([left, flaws]);
+    await follow(path, [
+      [station, 'test', supply(3.3), left],
+      [quality, 'history', entry('UNHOLD'), []],
+    ]);
+  });
+});
+
+describe('a REWORK', () => {
+  test.each([
+    [{}, [], [1, 5], [17]],
+    [{}, [['test', supply(3)]], [5], []],
+    [{}, [['calibration', strain(1, { points: [point(100, 140)] })]], [], [17]],
+    [
+      {},
+      [
+        ['test', supply(3, at(5))],
+        ['history', entry('FAIL', at(4))],
+      ],
+      [1, 5],
+      [17],
+    ],
+    [at(3), [['test', supply(3, at(5))]], [1, 5], [17]],
+    [{ retest: [] }, [], [], []],
+    [{ recalibrate: [17] }, [], [], [17]],
+    [{ retest: [5, 99] }, [], [5], []],
+    [{ retest: [99], recalibrate: [] }, [], [1, 5], [17]],
+    [{ retest: ['five'] }, [], [1, 5], [17]],
+  ])(
+    'with %j, after %j, records the tests %j and the data formats %j',
+    async (named, before, retest, recalibrate) => {
+      const path = await readyTwice();
+      for (const [what, body] of before) await station.post(`${path}/${what}`, body);
+      const { history } = await station.post(`${path}/history`, entry('REWORK', named));
+      expect(history).toMatchObject({ retest, recalibrate });
+      const due = (await standing(path)).filter(({ code }) => code === 'retest_required');
+      expect(due.map(({ test_id, df }) => test_id ?? df)).toEqual([...retest, ...recalibrate]);
+    },
+  );
+
+  test('waits for a pass and a good calibration', async () => {
+    const due = 'retest_required';
+    await follow(await readyDevice(station), [
+      [station, 'history', entry('REWORK'), [due, due]],
+      [station, 'test', supply(3.3), [due]],
+      [station, 'calibration', strain(1, at(3)), [due]],
+      [station, 'calibration', strain(2), []],
+    ]);
+  });
+});
+
+describe('a removal', () => {
+  async function assembled() {
+    const [sensor, board] = [await readyDevice(station), await readyDevice(station)];
+    await place(sensor, board);
+    return [sensor, board];
+  }
+
+  test('asks the assembly for all that it had passed, unless it names less', async () => {
+    const [sensor, board] = await assembled();
+    expect((await place(sensor, board, 'remove')).component).toMatchObject({
+      retest: [5],
+      recalibrate: [17],
+    });
+    await place(sensor, board);
+    await follow(sensor, [
+      [station, 'test', supply(3.3), ['retest_required']],
+      [station, 'calibration', strain(2), []],
+    ]);
+    await place(sensor, board, 'remove', { recalibrate: [17] });
+    expect([await standing(sensor), await blockers(board)]).toMatchObject([[{ df: 17 }], []]);
+  });
+
+  test.each(['SCRAP', 'RETURN'])(
+    'after a %s of any assembly above makes the component returned',
+    async (type) => {
+      const [[sensor, board], top] = [await assembled(), await readyDevice(station)];
+      await place(top, sensor);
+      await station.post(`${top}/history`, entry(type));
+      await place(sensor, board, 'remove');
+      await follow(board, [
+        [station, 'test', supply(3.3), ['returned']],
+        [station, 'calibration', strain(2), []],
+      ]);
+    },
+  );
+
+  test('from an assembly whose return was answered does not', async () => {
+    const [sensor, board] = await assembled();
+    for (const type of ['RETURN', 'UNHOLD']) await quality.post(`${sensor}/history`, entry(type));
+    await place(sensor, board, 'remove');
+    expect(await blockers(board)).toEqual([]);
+  });
+});
+
+describe('a calibration', () => {
+  const failed = ['calibration_failed'];
+  const periods = async (path: string) => (await auditor.get(`${path}/calibration`)).coefficients;
+
+  test('that failed by its points stays failed until those points are good', async () => {
+    const path = await newSensor(station);
+    const elsewhere = { reference: 5, as_left: 5, tolerance: 1 };
+    await follow(path, [
+      [station, 'calibration', pressure({}, { points: [point(100, 140)] }), failed],
+      [station, 'calibration', pressure({ c: '1000.0' }), failed],
+      [station, 'calibration', pressure({}, { points: [elsewhere, point(100, 140, null)] }), failed],
+      [station, 'calibration', pressure({ c: 960 }), []],
+      [station, 'calibration', pressure(), failed],
+    ]);
+    expect((await periods(path)).at(-1)).toMatchObject({ suspect: true, doubt: { seq: 2 } });
+    await follow(path, [[station, 'calibration', pressure({}, { points: [point(100, 100)] }), []]]);
+  });
+
+  test.each([
+    [1400, undefined, {}, 'FAIL', 5],
+    [1400, 500, {}, 'FAIL', 5],
+    [1400, undefined, { occurred_at: '2009-01-01T00:00:00Z' }, 'FAIL', 5],
+    [1003, 2, {}, 'FAIL', 2],
+    [1005, undefined, {}, 'PASS', 5],
+  ])(
+    "left at %d with the tolerance %s and %j is a %s by the quantity's",
+    async (as_left, sent, when, result, tolerance) => {
+      for (const more of [{}, { tolerance: 5 }])
+        await quality.put('/quantities/50', { quantity: 'force', unit: 'N', ...more });
+      const points = [{ reference: 1000, as_left, tolerance: sent }];
+      const { calibration } = await station.post(
+        `${await newDevice(station)}/calibration`,
+        strain(1, { df: 50, points, ...when }),
+      );
+      expect(calibration).toMatchObject({ result, points: [{ tolerance }] });
+    },
+  );
+
+  const [a, b, c] = PRESSURE.terms;
+  let df = 60;
+  test.each([
+    ['gains a limited term', [a, b, c], [a, b, c, { name: 'd', max: 1 }], ['calibration_missing']],
+    ['gains a term with no limits', [a, b, c], [a, b, c, { name: 'd' }], []],
+    ['reshapes a limited term', [a, b, c], [a, { ...b, shape: [2] }, c], ['calibration_missing']],
+    ['becomes a set', undefined, [a, c], ['calibration_missing']],
+    ['stops being a set', [a, b, c], undefined, ['calibration_missing']],
+    ['respells b with limits that it breaks', [a, b, c], [a, { name: 'B', min: -0.12 }, c], failed],
+    ['respells b with limits that it keeps', [a, b, c], [a, { name: 'B', min: -0.16 }, c], []],
+  ])('whose quantity %s', async (quantity, before, after, expected) => {
+    const [path, top] = [await readyDevice(station), await readyDevice(station)];
+    await place(top, path);
+    await quality.put(`/quantities/${++df}`, { quantity, unit: 'kPa', terms: before });
+    await station.post(`${path}/calibration`, before ? pressure({}, { df }) : strain(1, { df }));
+    await quality.put(`/quantities/${df}`, { quantity, unit: 'kPa', terms: after });
+    expect([await blockers(path), (await blockers(top)).length]).toEqual([expected, expected.length]);
+  });
+
+  const reset = '2009-01-01T00:05:00.000Z';
+  test.each([
+    ['a clock reset to 2009', strain(2), () => reset, true],
+    ['a clock that is 2 minutes slow', strain(2), () => fromNow(-120).occurred_at, true],
+    [
+      'a slow clock, and failed',
+      strain(2, { points: [point(100, 140)] }),
+      () => fromNow(-3600).occurred_at,
+      true,
+    ],
+    ['a clock reset to 2009, with the same numbers', strain(1), () => reset, false],
+  ])('from %s', async (_, body, clock, isInDoubt) => {
+    const path = await readyDevice(station, { sid: 'D0-0B' });
+    const inForce = (await station.post(`${path}/calibration`, strain(1))).receipt.seq;
+    const headers = { 'X-Sender-Time': clock() };
+    const { seq } = (await other.post(`${path}/calibration`, { ...body, occurred_at: clock() }, { headers }))
+      .receipt;
+    expect(await blockers(path)).toEqual(isInDoubt ? ['failure_unresolved'] : []);
+    const listed = (await auditor.all('/coefficients?sid=D0-0B', 'coefficients')).find(
+      ({ did }) => did === didOf(path),
+    );
+    for (const period of [listed, (await periods(path)).at(-1)])
+      expect([period.seq, period.suspect, period.doubt?.seq]).toEqual([
+        inForce,
+        isInDoubt,
+        isInDoubt ? seq : undefined,
+      ]);
+    await follow(path, [[station, 'calibration', strain(3), []]]);
+    expect((await periods(path)).at(-1).suspect).toBe(false);
+  });
+
+  test('of 2009, brought in by a right clock, raises no doubt', async () => {
+    const path = await readyDevice(station);
+    const headers = { 'X-Sender-Time': fromNow(0).occurred_at };
+    await other.post(`${path}/calibration`, strain(2, { occurred_at: reset }), { headers });
+    expect(await blockers(path)).toEqual([]);
+  });
+});
+
+test('a returned device needs its calibrations again too, or an answer', async () => {
+  const path = await readyDevice(station);
+  await follow(path, [
+    [station, 'history', entry('RETURN'), ['returned']],
+    [station, 'test', supply(3.3), ['returned']],
+    [station, 'calibration', strain(2), []],
+    [station, 'history', entry('RETURN'), ['returned']],
+  ]);
+  await follow(path, [
+    [quality, 'history', entry('UNHOLD', { answers: [(await standing(path))[0].id] }), []],
+  ]);
+});
+
+test('a corrected type holds for every date, and known_at shows the wrong one', async () => {
+  const path = await newDevice(station, { device_type: 'board' });
+  const { recorded_at } = (await station.post(`${path}/test`, visual('PASS', at(2)))).receipt;
+  await new Promise((resolve) => setTimeout(resolve, 5));
+  await quality.patch(path, { device_type: 'gauge', lot: 'later', reason: 'Wrong type.' });
+  expect(await auditor.get(`${path}?as_of=2024-10-03`)).toMatchObject({ device_type: 'gauge', lot: null });
+  expect(await auditor.get(`${path}/readiness?as_of=2024-10-03`)).toMatchObject({
+    device_type: 'gauge',
+    ready: false,
+  });
+  expect(await auditor.get(`${path}/readiness?known_at=${recorded_at}`)).toMatchObject({
+    device_type: 'board',
+    ready: true,
+  });
+});
+
+test('any write may carry the head that its sender saw', async () => {
+  const [path, part] = [await readyDevice(station), await newDevice(station)];
+  for (const [method, what, body] of [
+    ['POST', '/test', supply(3)],
+    ['POST', '/calibration', strain(2)],
+    ['POST', '/history', entry('UNHOLD')],
+    ['POST', '/components', { did: didOf(part), action: 'install' }],
+    ['POST', '/corrections', { seq: 2, reason: 'Wrong.' }],
+    ['PATCH', '', { lot: 'L1', reason: 'Known now.' }],
+  ]) {
+    const sent = { ...body, head: (await auditor.get(path)).head.hash };
+    const send = (key: string) =>
+      quality.outcome(method, path + what, sent, { headers: { 'Idempotency-Key': key } });
+    const done = method === 'PATCH' ? '200' : '201';
+    expect([await send(`a${what}`), await send(`a${what}`), await send(`b${what}`)]).toEqual([
+      done,
+      done,
+      '409 stale_head',
+    ]);
+  }
+});
