@@ -17,7 +17,8 @@ export function addMigration(
     description: 'Migrates the database, and makes the first admin key',
     bundle,
     user: 'migrator',
-    memorySize: 512,
+    // The least that has a whole processor. Stations wait while it folds the devices again.
+    memorySize: 1769,
     // A minute less than the provider's own limit, so that it can report a timeout.
     timeout: Duration.minutes(14),
     takesTurns: true,
