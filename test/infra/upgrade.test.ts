@@ -1,5 +1,5 @@
-// One ledger's way from the released commit to this tree, with the real bundles of both. No container is recycled.
-import { afterAll, describe, expect, test } from '@jest/globals';
+// One ledger's way from each released commit to this tree, with the real bundles of both. No container is recycled.
+import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { verifyEvidence } from '../../shared/evidence/verify-evidence.ts';
 import { sha256Hex } from '../../shared/ledger/hash.ts';
 import { parseVerifierKey } from '../../shared/ledger/signed-note.ts';
@@ -7,19 +7,20 @@ import { migrate } from '../../shared/store/schema/migrate.ts';
 import { caller } from '../support/api.ts';
 import { CATALOG, entry, strain, supply } from '../support/catalog.ts';
 import { hasReleasedCommit } from '../support/released-tree.ts';
-import { bothReleases } from './support/upgrade.ts';
+import { bothReleases, firstRoutes } from './support/upgrade.ts';
 
-// Outside any test, because the first build of the released tree takes minutes.
-const both = (await hasReleasedCommit()) ? await bothReleases() : undefined;
-const { aws, released, present, upgrade, rollBack } = both ?? {};
-afterAll(() => both?.stop());
+const describeEach = (await hasReleasedCommit()) ? describe.each : describe.skip.each;
 
 const SLOW_MS = 600_000;
+/** The first build of a released tree takes minutes. */
+const BUILD_MS = 1_800_000;
 const WITHOUT_KEY = ['GET /', 'GET /health', 'GET /openapi.json'];
 const passphrase = 'long enough';
-const keys: Record<string, string> = {};
-const receipts: string[] = [];
-let round = 0;
+let both, aws, released, present, upgrade, rollBack;
+let routes: string[];
+let keys: Record<string, string>;
+let receipts: string[];
+let round: number;
 
 async function send(method: string, target: string, body?: unknown, key = keys.quality) {
   const text = typeof body === 'object' ? JSON.stringify(body) : body;
@@ -31,7 +32,7 @@ async function send(method: string, target: string, body?: unknown, key = keys.q
   return { ...answer, status: result.statusCode };
 }
 
-/** Sends every released route a sound request, and gives the statuses by route. */
+/** Sends every route of the first release a sound request, and gives the statuses by route. */
 async function askEveryRoute() {
   const statuses: Record<string, number> = {};
   const [did, file] = [`R-${++round}`, `file ${round}`];
@@ -47,7 +48,9 @@ async function askEveryRoute() {
   async function ask(route: string, body?: unknown, query = '') {
     const [method, path] = route.split(' ');
     const target = path.replace(/\{(\w+)\}/g, (_, name) => values[name] ?? '0'.repeat(16)) + query;
-    const answer = await send(method, target, body, path.startsWith('/keys') ? keys.admin : keys.quality);
+    // Whoever creates a device may not approve it.
+    const key = path.startsWith('/keys') || path === '/device' ? keys.admin : keys.quality;
+    const answer = await send(method, target, body, key);
     statuses[route] = answer.status;
     return answer;
   }
@@ -83,27 +86,39 @@ async function askEveryRoute() {
     'GET /stats/yield': '?device_type=gauge',
     'GET /log/consistency': '?from=1&to=2',
   };
-  const reads = released.routes.filter((route) => route.startsWith('GET'));
+  const reads = routes.filter((route) => route.startsWith('GET'));
   for (const route of reads) await ask(route, undefined, queries[route]);
-  expect(Object.keys(statuses).sort()).toEqual([...released.routes].sort());
+  expect(Object.keys(statuses).sort()).toEqual([...routes].sort());
   return Object.entries(statuses).filter(([route]) => !WITHOUT_KEY.includes(route));
 }
 
 const served = (statuses) => statuses.filter(([, status]) => status < 500);
 const refused = (statuses) => statuses.filter(([, status]) => status >= 300);
-const failAt = (command: string, mode: unknown = 'alwaysOn') =>
-  aws.db.client
-    .db('admin')
-    .command({ configureFailPoint: 'failCommand', mode, data: { failCommands: [command], errorCode: 8 } });
+const failAt = (command: string, mode: unknown = 'alwaysOn', only = {}) =>
+  aws.db.client.db('admin').command({
+    configureFailPoint: 'failCommand',
+    mode,
+    data: { failCommands: [command], errorCode: 8, ...only },
+  });
 
-async function expectShutOut() {
+async function expectShutOut(status: number) {
   const events = await aws.db.collection('events').countDocuments();
   expect(served(await askEveryRoute())).toEqual([]);
-  expect((await send('GET', '/device/R-1/readiness?as_of=2999-01-01')).status).toBe(500);
+  expect((await send('GET', '/device/R-1/readiness?as_of=2999-01-01')).status).toBe(status);
   expect(await aws.db.collection('events').countDocuments()).toBe(events);
 }
 
-(both ? describe : describe.skip)('the upgrade from the released commit (needs its git history)', () => {
+describeEach([
+  { format: 1, shutOut: 500 },
+  { format: 2, shutOut: 503 },
+])('the upgrade from format $format (needs the git history)', ({ format, shutOut }) => {
+  beforeAll(async () => {
+    both = await bothReleases(format);
+    ({ aws, released, present, upgrade, rollBack } = both);
+    [routes, keys, receipts, round] = [await firstRoutes(), {}, [], 0];
+  }, BUILD_MS);
+  afterAll(() => both?.stop(), SLOW_MS);
+
   test('keeps every resource of the data stack, and every export that the older API stack imports', () => {
     const ids = ({ resources }) => resources.map(({ id, Type }) => `${id} ${Type}`);
     const exported = ({ outputs }) => Object.values(outputs).flatMap(({ Export }) => Export ?? []);
@@ -141,7 +156,7 @@ async function expectShutOut() {
   test(
     'while the migration runs, and after it fails and rolls back, they answer with a success or a 5xx',
     async () => {
-      await failAt('dropIndexes');
+      await failAt('collMod', 'alwaysOn', { namespace: `${aws.db.databaseName}.devices` });
       let failure: string | undefined;
       const deploy = upgrade()
         .catch(String)
@@ -153,23 +168,24 @@ async function expectShutOut() {
         open = answered.length > 0;
       }
       expect(await deploy).toContain('failCommand');
-      await failAt('dropIndexes', 'off');
+      await failAt('collMod', 'off');
       await rollBack();
-      await expectShutOut();
+      await expect(released.provide('Update')).rejects.toThrow('Use a newer release');
+      await expectShutOut(shutOut);
     },
     SLOW_MS,
   );
 
   test(
-    'with some devices rebuilt they stay shut out, and their migrator cannot let them in',
+    'with some devices folded again they stay shut out, and their migrator cannot let them in',
     async () => {
       const count = (filter) => aws.db.collection('devices').countDocuments(filter);
       const turn = () => migrate(aws.db, { deadline: 0, batchDevices: 2 });
-      while ((await count({ 'lookup.readiness': { $exists: true } })) === 0)
+      while ((await count({ format: { $exists: true } })) === 0)
         await expect(turn()).rejects.toHaveProperty('name', 'MigrationUnfinished');
-      expect(await count({ 'lookup.parts': { $exists: true } })).toBeGreaterThan(0);
-      await expect(released.provide('Update')).rejects.toThrow('Nothing was changed');
-      await expectShutOut();
+      expect(await count({ format: { $exists: false } })).toBeGreaterThan(0);
+      await expect(released.provide('Update')).rejects.toThrow('Use a newer release');
+      await expectShutOut(shutOut);
       expect(await caller(present.route, keys.quality).outcome('GET', '/device/R-1')).toBe(
         '503 schema_outdated',
       );
@@ -190,7 +206,7 @@ async function expectShutOut() {
         await caller(present.route, keys.admin).post('/keys', { name: 'qa-1', role: 'quality' })
       ).key;
       await rollBack();
-      await expectShutOut();
+      await expectShutOut(shutOut);
 
       await released.seal();
       const count = (name: string) => aws.db.collection(name).countDocuments();

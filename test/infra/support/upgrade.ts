@@ -1,11 +1,11 @@
-// The released commit's deployment beside this one's, and CloudFormation's way between them.
+// A released commit's deployment beside this one's, and CloudFormation's way between them.
 import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { mkdtemp, readFile, readdir, rename, rm, symlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isDeepStrictEqual, promisify } from 'node:util';
 import { createRouter } from '../../../shared/http/router.ts';
-import { releasedTree } from '../../support/released-tree.ts';
+import { releasedTree, type ReleasedFormat } from '../../support/released-tree.ts';
 import { scratchDirectory } from '../../support/run-cli.ts';
 import { standIn } from './stand-in.ts';
 import { readTemplate, type Resource } from './template.ts';
@@ -20,8 +20,8 @@ async function synthesiseTree(cwd: string, CDK_OUTDIR: string) {
 }
 
 /** Made once on a machine, like the tree that holds it. */
-async function releasedAssembly() {
-  const tree = await releasedTree();
+async function releasedAssembly(format: ReleasedFormat) {
+  const tree = await releasedTree(format);
   const assembly = join(tree, 'assembly');
   if (existsSync(assembly)) return assembly;
   const scratch = await mkdtemp(`${assembly}-`);
@@ -30,10 +30,17 @@ async function releasedAssembly() {
   return assembly;
 }
 
+/** The routes of the first release, which every later one has too. */
+export async function firstRoutes() {
+  return readTemplate(await releasedAssembly(1), 'QcLedgerApi')
+    .routes()
+    .map(({ route }) => route);
+}
+
 /** This release's data stack, which an upgrade deploys first, with the API stack of either release. */
-export async function bothReleases() {
+export async function bothReleases(format: ReleasedFormat) {
   const assembly = await scratchDirectory();
-  const [older] = await Promise.all([releasedAssembly(), synthesiseTree('.', assembly)]);
+  const [older] = await Promise.all([releasedAssembly(format), synthesiseTree('.', assembly)]);
   for (const name of await readdir(older))
     if (name.startsWith('asset.') && !existsSync(join(assembly, name)))
       await symlink(join(older, name), join(assembly, name));
@@ -62,7 +69,6 @@ export async function bothReleases() {
       api,
       migration,
       provide,
-      routes: routes.map(({ route }) => route),
       route: createRouter(
         routes,
         ({ handler }) =>
