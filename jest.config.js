@@ -1,18 +1,18 @@
+import { SWC_OPTIONS } from './test/support/jest/swc-options.js';
+
+/** Tests that build the Lambda bundles, or that need a past release or the data that it stored. */
+const RELEASE_TESTS = [
+  '\\.release\\.test\\.ts$',
+  '/test/evidence/assembly-export\\.test\\.ts$',
+  '/test/functions/lambda/handler\\.test\\.ts$',
+  '/test/infra/(deployed|upgrade[^/]*)\\.test\\.ts$',
+  '/test/store/(released-formats|upgrade[^/]*)\\.test\\.ts$',
+];
+
 const base = {
-  testEnvironment: 'node',
+  testEnvironment: '<rootDir>/test/support/jest/environment.js',
   extensionsToTreatAsEsm: ['.ts'],
-  transform: {
-    '\\.ts$': [
-      '@swc/jest',
-      {
-        jsc: {
-          parser: { syntax: 'typescript' },
-          target: 'es2023',
-          experimental: { keepImportAttributes: true },
-        },
-      },
-    ],
-  },
+  transform: { '\\.ts$': ['@swc/jest', SWC_OPTIONS] },
   modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/cdk.out', '/\\.venv/'],
   globalSetup: '<rootDir>/test/support/start-mongod.js',
   globalTeardown: '<rootDir>/test/support/stop-mongod.js',
@@ -21,14 +21,17 @@ const base = {
 export default {
   // Only a guard against a hang: a busy machine must not fail a test.
   testTimeout: 300_000,
-  maxWorkers: 2,
+  // One more than two cores, since a worker often waits for MongoDB or for a time limit under test.
+  maxWorkers: 3,
   projects: [
     {
       ...base,
       displayName: 'service',
+      testRunner: '<rootDir>/test/support/jest/run-file.js',
       testMatch: ['<rootDir>/test/**/*.test.ts'],
-      testPathIgnorePatterns: ['\\.(browser|samples)\\.test\\.ts$'],
+      testPathIgnorePatterns: ['\\.(browser|samples)\\.test\\.ts$', ...RELEASE_TESTS],
     },
+    { ...base, displayName: 'release', testRegex: RELEASE_TESTS },
     // Needs Chromium.
     { ...base, displayName: 'browser', testMatch: ['<rootDir>/test/**/*.browser.test.ts'] },
     // Needs the public samples and vectors, in the folder that QC_SAMPLES names.

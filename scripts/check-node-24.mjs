@@ -24,6 +24,6 @@ assert(version.startsWith(`v${MAJOR}.`), `${NODE} is ${version}. Delete ${FOLDER
 // Each container reports its own version, and fails its test unless that is the one named here.
 const env = { ...process.env, QC_CONTAINER_NODE: NODE, QC_CONTAINER_NODE_VERSION: version };
 const options = { cwd: ROOT, env, stdio: 'inherit' };
-const { status } = spawnSync('npm', ['test', '--', 'test/infra/deployed.test.ts'], options);
+const { status } = spawnSync('npm', ['run', 'test:release', '--', 'test/infra/deployed.test.ts'], options);
 if (status === 0) console.log(`The bundles passed on Node ${version}.`);
 process.exitCode = status ?? 1;

@@ -1,4 +1,4 @@
-import { expect, jest, test } from '@jest/globals';
+import { expect, test } from '@jest/globals';
 import type { Stack } from 'aws-cdk-lib';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import type { Route } from '../../infra/routes.ts';
@@ -60,8 +60,10 @@ test("admits the factory's addresses alone, with no rule that would block a larg
 });
 
 test('cdk-nag stops the synthesis of a resource that breaks its rules', () => {
-  const report = jest.spyOn(console, 'error').mockImplementation(() => {});
+  // A jest mock would put this file in the sandbox, which loads the CDK again.
+  const { error } = console;
+  console.error = () => {};
   const addOpenBucket = (app) => new Bucket(app.node.findChild('QcLedgerApi') as Stack, 'Open');
   expect(() => synthesise(VARIANTS.existing, FIFTY.slice(0, 1), addOpenBucket)).toThrow(/AwsSolutions-S10/);
-  report.mockRestore();
+  console.error = error;
 });

@@ -35,7 +35,8 @@ export interface RunningServe extends RunningCli {
 export function spawnCli(args: string[], env: NodeJS.ProcessEnv = {}, cwd?: string): RunningCli {
   const hidden = { QC_URL: undefined, QC_API_KEY: undefined, MONGODB_URI: undefined };
   const child = spawn(process.execPath, [CLI, ...args], {
-    env: { ...process.env, ...hidden, ...env },
+    // Node parses extra certificates at every start, which for a system's bundle doubles the time.
+    env: { ...process.env, ...hidden, NODE_EXTRA_CA_CERTS: undefined, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
     cwd,
   });
