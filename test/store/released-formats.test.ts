@@ -1,5 +1,4 @@
 // Each file in test/fixtures is a ledger as a release stored it. Later releases must open it as it is.
-import { createPrivateKey } from 'node:crypto';
 import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { afterAll, expect, test } from '@jest/globals';
@@ -7,14 +6,12 @@ import { keySigner } from '../../cli/evidence/file-signer.ts';
 import { seal } from '../../functions/sealer/seal.ts';
 import { EVENT_DATA } from '../../shared/records/events/event.ts';
 import { supply } from '../support/catalog.ts';
-import { restoreDump } from '../support/ledger-dump.ts';
+import { DUMP_KEY, restoreDump } from '../support/ledger-dump.ts';
 import { runCli, scratchDirectory } from '../support/run-cli.ts';
 import { memoryArchive } from '../support/sealing.ts';
 import { startService } from '../support/service.ts';
 
 const FIXTURES = new URL('../fixtures/', import.meta.url);
-// The dumps are signed with the Ed25519 key whose seed is all zeros.
-const PKCS8 = Buffer.from(`302e020100300506032b657004220420${'00'.repeat(32)}`, 'hex');
 const scratch = await scratchDirectory();
 afterAll(() => rm(scratch, { recursive: true }));
 
@@ -60,7 +57,7 @@ test.each(await readdir(FIXTURES))('%s opens, audits clean, and carries on', asy
   const [origin, size] = dump.checkpoint.split('\n');
   const archive = memoryArchive();
   await archive.putIfAbsent(Number(size), dump.checkpoint);
-  const signer = keySigner(createPrivateKey({ key: PKCS8, format: 'der', type: 'pkcs8' }), origin);
+  const signer = keySigner(DUMP_KEY, origin);
   await seal({ db: service.db, signer, archive });
   expect(await audit('--grace-minutes', '0')).toMatchObject({ code: 0 });
 });

@@ -22,7 +22,21 @@ const clients = [];
 afterAll(() => Promise.all([rm(scratch, { recursive: true }), ...clients.map((client) => client.close())]));
 
 /** The devices whose readiness today's rules change, with their blockers. One with none becomes ready. */
-const CHANGED: Record<string, string[]> = {};
+const CHANGED: Record<string, string[]> = {
+  'FAILED-POINTS-THEN-NONE': ['calibration_failed'],
+  'OPTIONAL-STEP-LEFT-OUT': ['failure_unresolved'],
+  'OPTIONAL-TEST-FAILED': ['test_failed'],
+  'QUALITY-FAIL-THEN-OTHER-PASS': ['failure_unresolved'],
+  'QUANTITY-BECAME-SET': ['calibration_missing'],
+  'QUANTITY-GAINED-TERM': ['calibration_missing'],
+  'QUANTITY-RESPELT-TERM': ['calibration_failed'],
+  'RECALIBRATED-IN-2009': ['failure_unresolved'],
+  'REPLACED-VERSION-NAMED': ['test_outdated'],
+  'RETURN-THEN-TESTS-ONLY': ['returned'],
+  'SHIPPED-ASSEMBLY': [],
+  'SHIPPED-COMPONENT': [],
+  'STATION-FAIL-THEN-OTHER-PASS': ['failure_unresolved'],
+};
 
 const changed = (isReady: boolean) =>
   Object.keys(CHANGED)
@@ -75,7 +89,7 @@ test('a migration lists changes in both directions, and mends a document that it
   expect((await devices.findOne({ _id: 'GOOD-BOARD' })).lookup.readiness).not.toBe('damaged');
 });
 
-test('an upgrade in turns folds each device once, adds no event, and audits clean against the old checkpoint', async () => {
+test('an upgrade in turns folds each device once, changes no event, and audits clean against the old checkpoint', async () => {
   const { uri, db, contents } = await oldLedger();
   const [events, devices] = await contents();
   const migrator = await openDatabase((await grantUsers(db, uri)).migrator);
@@ -89,7 +103,10 @@ test('an upgrade in turns folds each device once, adds no event, and audits clea
   await migrate(migrator.db, { batchDevices: 4 });
 
   const [eventsAfter, devicesAfter] = await contents();
-  expect(eventsAfter).toEqual(events);
+  expect(eventsAfter.slice(0, events.length)).toEqual(events);
+  expect(eventsAfter.slice(events.length)).toMatchObject([
+    { stream: 'device/REPLACED-VERSION-NAMED', type: 'device.amended', actor: { operator: 'upgrade' } },
+  ]);
   expect(devicesAfter.map(({ format, rev }) => [format, rev])).toEqual(
     devices.map(({ rev }) => [3, rev + 1]),
   );
