@@ -2,16 +2,10 @@ import { timingSafeEqual } from 'node:crypto';
 import type { Collection, Db, IndexDescription } from 'mongodb';
 import { sha256Hex } from '../../ledger/hash.ts';
 import type { Key } from '../../records/keys/key.ts';
+import { Refusal } from '../../records/refusal.ts';
 import type { Store } from '../database/store.ts';
 import { beyond, direction, type Window } from '../database/window.ts';
-import {
-  NEVER_MIGRATED,
-  SCHEMA_VERSION,
-  schema,
-  schemaOutdated,
-  schemaProblem,
-  type SchemaState,
-} from '../schema/version.ts';
+import { SCHEMA_VERSION, isCurrent, schema, type SchemaState } from '../schema/version.ts';
 
 export const KEYS = 'keys';
 
@@ -58,12 +52,11 @@ async function readKey(db: Db, _id: string): Promise<StoredKey | null> {
       { $lookup: { from: KEYS, pipeline: [{ $match: { _id } }], as: 'found' } },
     ])
     .toArray();
-  // This comes first: in a database that is not migrated a key's absence proves nothing, and a station drops a 401.
-  const problem = schemaProblem(state ?? NEVER_MIGRATED);
-  if (problem) throw schemaOutdated(`${problem} Send the request again later.`);
   const key = state?.found[0] ?? null;
-  if (!key || key.secret_hash.startsWith(OPEN)) return key;
-  throw schemaOutdated('An upgrade has closed the API keys to this release. Send the request again later.');
+  // In a database that is not migrated, a key's absence proves nothing, and a station would drop a 401.
+  if (state && isCurrent(state) && (!key || key.secret_hash.startsWith(OPEN))) return key;
+  const cause = `The database is not in this release's format ${SCHEMA_VERSION}: an upgrade is under way, or is needed.`;
+  throw new Refusal(503, 'schema_outdated', `${cause} Send the request again later.`);
 }
 
 /** The key that a secret belongs to, revoked and expired ones included. */

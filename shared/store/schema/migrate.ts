@@ -11,6 +11,7 @@ import { OLDER_DEVICE, refoldStep, type RefoldOptions } from './upgrade/refold-d
 import {
   SCHEMA,
   SCHEMA_VERSION,
+  isCurrent,
   readSchemaState,
   schema,
   schemaProblem,
@@ -70,7 +71,7 @@ async function migrateOnce(db: Db, options: MigrationOptions, taken: string[]): 
 
 async function holdsOlderFormat(db: Db, state: SchemaState): Promise<boolean> {
   // A ledger with no device yet may still get one before its release is shut out.
-  if (state.version > 0 && schemaProblem(state)) return true;
+  if (state.version > 0 && !isCurrent(state)) return true;
   if (await keys(db).findOne({ $or: [OLDER_KEY, CLOSED_KEY] })) return true;
   return state.version === 0 && (await db.collection(DEVICES).findOne(OLDER_DEVICE)) !== null;
 }

@@ -20,31 +20,31 @@ export const StoredSchema = z.strictObject({
 export type StoredSchema = z.infer<typeof StoredSchema>;
 export type SchemaState = Omit<StoredSchema, '_id'>;
 
-export const NEVER_MIGRATED: SchemaState = { version: 0 };
-
 export function schema(db: Db): Collection<StoredSchema> {
   return db.collection(SCHEMA);
 }
 
+/** The version is 0 before the first migration. */
 export async function readSchemaState(db: Db): Promise<SchemaState> {
-  return (await schema(db).findOne({ _id: 'schema' })) ?? NEVER_MIGRATED;
+  return (await schema(db).findOne({ _id: 'schema' })) ?? { version: 0 };
 }
 
-/** Why this release must not use the database, and the cure. Undefined if it may. */
-export function schemaProblem({ version, migrating }: SchemaState): string | undefined {
-  const mismatch = `The database has schema version ${version}, and this release needs ${SCHEMA_VERSION}.`;
-  if (version > SCHEMA_VERSION) return `${mismatch} Use a newer release.`;
-  if (version < SCHEMA_VERSION) return `${mismatch} Run "qc-ledger migrate".`;
-  const unfinished = `The migration to schema version ${version} is not finished.`;
-  return migrating && `${unfinished} If it has stopped, run "qc-ledger migrate".`;
+export function isCurrent({ version, migrating }: SchemaState): boolean {
+  return version === SCHEMA_VERSION && !migrating;
 }
 
-export function schemaOutdated(detail: string): Refusal {
-  return new Refusal(503, 'schema_outdated', detail);
+/** Tells an operator why this release must not use the database, and the cure. Undefined if it may. */
+export function schemaProblem(state: SchemaState): string | undefined {
+  if (isCurrent(state)) return undefined;
+  const { version } = state;
+  if (version === SCHEMA_VERSION)
+    return `The migration to schema version ${version} is not finished. If it has stopped, run "qc-ledger migrate".`;
+  const cure = version > SCHEMA_VERSION ? 'Use a newer release.' : 'Run "qc-ledger migrate".';
+  return `The database has schema version ${version}, and this release needs ${SCHEMA_VERSION}. ${cure}`;
 }
 
 /** For whatever uses the records without an API key. A request's check is part of looking up its key. */
 export async function requireCurrentSchema(db: Db): Promise<void> {
   const problem = schemaProblem(await readSchemaState(db));
-  if (problem) throw schemaOutdated(problem);
+  if (problem) throw new Refusal(503, 'schema_outdated', problem);
 }
