@@ -21,8 +21,10 @@ const base = {
 export default {
   // Only a guard against a hang: a busy machine must not fail a test.
   testTimeout: 300_000,
-  // One more than two cores, since a worker often waits for MongoDB or for a time limit under test.
-  maxWorkers: 3,
+  // `npm test` asks for a third, since its workers often wait for MongoDB or for a time limit under test.
+  maxWorkers: 2,
+  // Freeing a worker's heap can outlast the default 500 ms, which jest reports as a leak. A real one never ends.
+  workerGracefulExitTimeout: 10_000,
   projects: [
     {
       ...base,
