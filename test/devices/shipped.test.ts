@@ -97,11 +97,17 @@ describe('after its type gains a required test', () => {
     expect(history.blockers.map(({ code }) => code)).toEqual(['test_missing', 'component_not_ready']);
   });
 
-  test('a SHIP by a clock that was reset earns no older type', async () => {
+  test.each([
+    ['was reset', () => ({ occurred_at: '2009-01-01T00:00:00Z' })],
+    ['is 2 minutes slow', () => fromNow(-120)],
+  ])('a SHIP by a clock that %s earns no older type', async (_, when) => {
     const { paths } = await shipped();
-    await follow(paths[3], [
-      [other, 'history', entry('SHIP', { occurred_at: '2009-01-01T00:00:00Z' }), ['test_missing']],
-    ]);
+    await follow(paths[3], [[other, 'history', entry('SHIP', when()), ['test_missing']]]);
+  });
+
+  test('a SHIP by a slow clock takes along what was installed just before', async () => {
+    const { readiness } = await shipped(entry('SHIP', fromNow(-120)));
+    expect(await readiness()).toEqual([true, true, true, false]);
   });
 
   test('the audit and rebuild know which version is right', async () => {

@@ -111,7 +111,7 @@ test.each([
     await service.listen(),
   );
   expect(audit).toMatchObject({ code: 0 });
-  await quality.post('/device/HOLDER/components', { did: 'PART', action: 'remove' });
+  await quality.post('/device/HOLDER/components', { did: 'PART', action: 'remove', retest: [] });
   expect(await blockersOf(auditor, '/device/HOLDER')).toEqual([]);
 });
 

@@ -3,7 +3,7 @@ import type { DeviceEvent, LedgerEvent } from '../events/event.ts';
 import { seriesWith } from '../quality/series.ts';
 import { NOTHING_OPEN } from '../readiness/concern.ts';
 import { concernsAfter } from '../readiness/concerns.ts';
-import { clockedTimeOf, isSurelyBefore } from '../time/clocks.ts';
+import { clockedTimeOf, isSurelyBefore, trueAtLatest } from '../time/clocks.ts';
 import { later } from '../time/instant.ts';
 import { isAfter, momentOf } from '../time/order.ts';
 import { amended } from './amendment.ts';
@@ -179,8 +179,7 @@ function shippedOrReturned(device: DeviceState, event: LedgerEvent<'history.adde
   const change = unlessOutdated(device, 'shipped', momentOf(event), { shipped });
   const time = clockedTimeOf(event, device.created_at);
   let { shipment } = device.open;
-  // A clock that was reset must not earn a device the requirements of years ago.
-  if (change.shipped) shipment = time.reset ? { timestamp: event.recorded_at, seq: event.seq } : time;
+  if (change.shipped) shipment = { ...time, at: trueAtLatest(time, event.recorded_at) };
   else if (!shipped && shipment && !isSurelyBefore(time, shipment)) shipment = undefined;
   return { ...change, open: { ...device.open, shipment } };
 }

@@ -2,7 +2,7 @@
 import { deviceTypeVersions, type Catalog } from '../catalog/catalog.ts';
 import { gather } from '../catalog/not-loaded.ts';
 import { versionAt } from '../catalog/versions.ts';
-import type { Concern } from '../readiness/concern.ts';
+import { isFailure } from '../readiness/concerns.ts';
 import { blocks, counts, type Rules } from '../readiness/requirements.ts';
 import { refuseField, type Refusal } from '../refusal.ts';
 import { isSurelyBefore, type ClockedTime } from '../time/clocks.ts';
@@ -48,10 +48,11 @@ export function dueAgainOf(
 /** The failures that were open at the time of a rework or, with none, all that the type requires. */
 export function dueAfterRework(device: DeviceState, rework: ClockedTime, catalog: Catalog): DueAgain {
   const rules = presentRules(device, catalog);
-  const isFailure = ({ kind }: Concern): boolean =>
-    kind === 'test_failure' || kind === 'calibration_failure' || kind === 'fail_entry';
   const failures = device.open.concerns.filter(
-    (concern) => isFailure(concern) && !isSurelyBefore(rework, concern) && blocks(concern, rules),
+    (concern) =>
+      (isFailure(concern) || concern.kind === 'fail_entry') &&
+      !isSurelyBefore(rework, concern) &&
+      blocks(concern, rules),
   );
   // A FAIL entry that is about no test says nothing of what the rework touched.
   const isAll = failures.length === 0 || failures.some(({ redone }) => redone);

@@ -9,7 +9,7 @@ import { limitsText } from '../wording.ts';
 import { BLOCKER_KINDS, blockerId, kindOf } from './blocker-kinds.ts';
 import { dfOf, expiryAt, type Violation } from './bounds.ts';
 import type { Concern, Subject } from './concern.ts';
-import { concernId, isSameFailure } from './concerns.ts';
+import { concernId, isFailure, isSameFailure } from './concerns.ts';
 import type { ReadinessFacts } from './facts.ts';
 import { blocks, dueAgain, shortfallsOf, stillDefined, type Rules, type Shortfall } from './requirements.ts';
 
@@ -23,7 +23,9 @@ export function blockersOf(facts: ReadinessFacts, context: Context): Blocker[] {
   const { concerns } = context.device.open;
   const blocking = gather(concerns, (concern) => (blocks(concern, context) ? concern : [])).flat();
   const ofConcerns = gather(blocking, (concern): Blocker[] => {
-    const together = blocking.filter((other) => other === concern || isSameFailure(other, concern));
+    const together = isFailure(concern)
+      ? blocking.filter((other) => isSameFailure(other, concern))
+      : [concern];
     if (together.at(-1) !== concern) return [];
     const { test_id, df, seq, notes, author } = concern;
     return [

@@ -1,6 +1,6 @@
 // What a device keeps of the facts that stand against it. concerns.ts has the rules that open and close them.
 import * as z from 'zod';
-import { Df, Ordinal } from '../fields.ts';
+import { Df, Ordinal, Time } from '../fields.ts';
 import { ClockedTime, UncertainFailure } from '../time/clocks.ts';
 
 export const CONCERN_KINDS = [
@@ -51,8 +51,8 @@ export const OpenConcerns = z.strictObject({
   concerns: z.array(Concern),
   /** The latest for each subject. A concern that arrives late is compared with these, and not with the chain. */
   cures: z.array(Cure),
-  /** The last `SHIP`, unless a `RETURN` may have followed it. */
-  shipment: ClockedTime.optional(),
+  /** The last `SHIP`, unless a `RETURN` may have followed it. The types as they were `at` that time judge the device. */
+  shipment: ClockedTime.extend({ at: Time }).optional(),
 });
 export type OpenConcerns = z.infer<typeof OpenConcerns>;
 

@@ -121,10 +121,13 @@ export function concernId({ kind, test_id, df, seq }: Concern): string {
   return blockerId(kind, test_id && `t${test_id}`, df === undefined ? df : `df${df}`, seq);
 }
 
+export function isFailure({ kind }: Concern): boolean {
+  return kind === 'test_failure' || kind === 'calibration_failure' || kind === 'calibration_order';
+}
+
 /** The failures of one test, or of one data format, are one blocker. It has the id of the one recorded last. */
 export function isSameFailure(a: Concern, b: Concern): boolean {
-  const isFailure = ['test_failure', 'calibration_failure', 'calibration_order'].includes(a.kind);
-  return isFailure && a.kind === b.kind && isSameSubject(a, b);
+  return a.kind === b.kind && isSameSubject(a, b) && isFailure(a);
 }
 
 /** The test that a `FAIL` entry is about if it names none: the last to fail of those that had failed by then. */

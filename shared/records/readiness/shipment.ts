@@ -5,14 +5,13 @@ import { outlineAt } from '../catalog/versions.ts';
 import { lastChangeOf } from '../devices/changes.ts';
 import type { DeviceState } from '../devices/device.ts';
 import { Ordinal, Time } from '../fields.ts';
-import { latestOf } from '../time/clocks.ts';
 
 export const Shipment = z.strictObject({ at: Time, type_version: Ordinal });
 export type Shipment = z.infer<typeof Shipment>;
 
 /** When a device left, in its assembly or by itself. One that was moved or returned after that has not left. */
 export function shippedAt(device: DeviceState, assemblyShippedAt?: string): string | undefined {
-  const own = device.open.shipment && latestOf(device.open.shipment);
+  const own = device.open.shipment?.at;
   const handled = [
     lastChangeOf(device, 'parent'),
     device.shipped ? undefined : lastChangeOf(device, 'shipped'),

@@ -83,8 +83,13 @@ function earliestOf({ timestamp, off }: ClockedTime): string {
 }
 
 /** The latest that a time can truly have been, as far as its clock shows. */
-export function latestOf({ timestamp, latest, off }: ClockedTime): string {
+function latestOf({ timestamp, latest, off }: ClockedTime): string {
   return later(latest ?? timestamp, off?.corrected);
+}
+
+/** The latest that a write can truly have been made, so that a slow clock earns it no older requirements. */
+export function trueAtLatest(time: ClockedTime, recordedAt: string): string {
+  return time.reset ? recordedAt : earlier(shifted(latestOf(time), CLOCK_TOLERANCE_MS), recordedAt);
 }
 
 /** Why a failure that is dated before a pass may yet have come after it; undefined if it cannot have. */

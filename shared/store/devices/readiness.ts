@@ -3,7 +3,7 @@ import type { Blocker } from '../../records/events/facts.ts';
 import { foldCase } from '../../records/names.ts';
 import { whenOf } from '../../records/readiness/bounds.ts';
 import { readinessOf, type Readiness } from '../../records/readiness/readiness.ts';
-import { latestOf, type ClockedTime } from '../../records/time/clocks.ts';
+import { trueAtLatest, type ClockedTime } from '../../records/time/clocks.ts';
 import type { Cut } from '../../records/time/span.ts';
 import { queryWithCatalog, withCatalog } from '../catalog.ts';
 import type { Store } from '../database/store.ts';
@@ -38,6 +38,6 @@ export async function blockersAtShipment(
   if (!ship.clock && !batch.relatives(did).shipment) return batch.readiness(did).blockers;
   const arranged = await readTreeToShip(db, batch.get(did), { as_of: ship.timestamp, write: ship });
   const { device, relatives } = arranged(batch.catalog);
-  const as_of = ship.reset ? batch.now : latestOf(ship);
+  const as_of = trueAtLatest(ship, batch.now);
   return readinessOf(device, relatives, batch.catalog, whenOf({ as_of })).blockers;
 }
