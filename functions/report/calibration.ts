@@ -1,6 +1,7 @@
 // The numbers of one calibration, as both PDFs print them. Nothing is rounded.
 import type { KeptNumber, Point, Term } from '../../shared/records/calibration/stored.ts';
 import { isLimited, termsOf, type Calibrated } from '../../shared/records/calibration/terms.ts';
+import { missingNumbersText } from '../../shared/records/calibration/wording.ts';
 import { NONE, limitsText, valueText } from '../../shared/records/wording.ts';
 import type { Column, Row, Sheet } from './sheet.ts';
 
@@ -14,6 +15,8 @@ const TERMS: Column[] = [
 /** The single numbers in one table, then each vector and matrix in its own. */
 export function printTerms(sheet: Sheet, calibration: Calibrated & { equation?: string }): void {
   if (calibration.equation) sheet.paragraph(`Equation: ${calibration.equation}`);
+  const missing = missingNumbersText(calibration);
+  if (missing) sheet.paragraph(missing, { ink: 'bad' });
   const terms = termsOf(calibration);
   const singles = terms.flatMap(({ name, value, unit = '', min, max }): Row[] =>
     Array.isArray(value) ? [] : [{ cells: [name, String(value), unit, limitsText({ min, max })] }],

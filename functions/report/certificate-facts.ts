@@ -1,6 +1,7 @@
 // What a certificate states, and which of the device's events bear that out.
+import { concessionsCovering, wasInForce } from '../../shared/evidence/verify-certificate.ts';
 import { appliedDuring, coefficientPeriods, type Period } from '../../shared/records/calibration/periods.ts';
-import type { Device } from '../../shared/records/devices/device.ts';
+import type { Concession, Device } from '../../shared/records/devices/device.ts';
 import { voidsOf } from '../../shared/records/devices/entries.ts';
 import { fold } from '../../shared/records/devices/fold.ts';
 import { isWorkOn } from '../../shared/records/devices/work.ts';
@@ -24,6 +25,7 @@ export interface CertificateFacts {
   approval?: { event: ApprovalEvent; supersededBy?: DeviceEvent };
   /** The last that was signed before this calibration was recorded. */
   earlierApproval?: ApprovalEvent;
+  concessions: Concession[];
   /** The last event that these statements rest on. */
   through: number;
 }
@@ -47,7 +49,18 @@ export function certificateFacts(
   );
   const supersededBy = signed && events.slice(signed.seq).find((event) => isWorkOn(device.did, event));
 
-  const grounds = [period, successor, finding, signed, supersededBy, naming.at(-1)];
+  const concessions = concessionsCovering(period, events);
+
+  const grounds = [
+    period,
+    successor,
+    finding,
+    period.doubt,
+    concessions.at(-1),
+    signed,
+    supersededBy,
+    naming.at(-1),
+  ];
   return {
     device,
     event: events[period.seq - 1] as CertificateFacts['event'],
@@ -56,6 +69,7 @@ export function certificateFacts(
     finding,
     approval: signed && { event: signed, supersededBy },
     earlierApproval: approvals.findLast(({ seq }) => seq < period.seq),
+    concessions,
     through: withVoids(events, period.df, Math.max(...grounds.map((each) => each?.seq ?? 0))),
   };
 }
@@ -92,18 +106,14 @@ function namesTheDevice(event: DeviceEvent): boolean {
   return event.data.device_type !== undefined || event.data.lot !== undefined;
 }
 
-/** Whether a calibration was the one in force by what was `known`: one that arrives late may never have been. */
-function wasInForce({ df, seq }: Period, known: DeviceEvent[]): boolean {
-  return coefficientPeriods(known).findLast((period) => period.df === df)?.seq === seq;
-}
-
-/** Evidence that held a calibration but not its void would tell of other periods than the certificate does. */
+/** Evidence that held a calibration or a concession, but not its void, would say other than the certificate does. */
 function withVoids(events: DeviceEvent[], df: number, last: number): number {
   const voids = voidsOf(events);
   let through = last;
   for (const event of events) {
-    if (event.seq <= through && event.type === 'calibration.recorded' && event.data.df === df)
-      through = Math.max(through, voids.get(event.seq)?.seq ?? 0);
+    const isTold =
+      event.type === 'device.conceded' || (event.type === 'calibration.recorded' && event.data.df === df);
+    if (isTold && event.seq <= through) through = Math.max(through, voids.get(event.seq)?.seq ?? 0);
   }
   return through;
 }

@@ -1,11 +1,12 @@
 import type { Term } from '../../shared/records/calibration/stored.ts';
 import { conditionLines } from '../../shared/records/calibration/wording.ts';
 import type { Instrument } from '../../shared/records/catalog/definitions.ts';
+import { listed } from '../../shared/records/names.ts';
 import { NONE, limitsText, reservationsOf } from '../../shared/records/wording.ts';
 import { printPoints, printTerms } from './calibration.ts';
 import type { CertificateFacts } from './certificate-facts.ts';
 import { Sheet, type Column, type Row } from './sheet.ts';
-import { occurred, when, who } from './wording.ts';
+import { concessionText, occurred, when, who } from './wording.ts';
 
 export interface UsedInstrument {
   id: string;
@@ -21,6 +22,8 @@ export interface Certificate extends CertificateFacts {
   instruments: UsedInstrument[];
   /** The terms that break the last limits to bind this calibration, which may be newer than its verdict. */
   outsideLimits: Term[];
+  /** The terms that its quantity had come to require while it was in force, and that it lacks. */
+  lackingTerms: string[];
   /** The attachment. */
   evidence: object;
 }
@@ -52,6 +55,8 @@ export function renderCertificate(certificate: Certificate): Promise<Buffer> {
     printPoints(sheet, period.points);
   }
   circumstances(sheet, certificate);
+  if (certificate.concessions.length > 0) sheet.heading('Concessions', 11, 60);
+  for (const concession of certificate.concessions) sheet.paragraph(concessionText(concession));
   approval(sheet, certificate);
   verification(sheet, certificate);
 
@@ -69,12 +74,32 @@ function isOverdue({ id, entry }: UsedInstrument, { period }: Certificate): bool
 
 function warningsOf(certificate: Certificate): Warning[] {
   const { period, successor, finding, expiresAt, on, issuedAt, instruments, outsideLimits } = certificate;
+  const { lackingTerms, concessions } = certificate;
   const warnings: Warning[] = [];
   if (period.result === 'FAIL') {
     warnings.push(['FAILED', 'This calibration is outside its limits. Do not rely on these coefficients.']);
   } else if (outsideLimits.length > 0) {
     const terms = [...new Set(outsideLimits)].map((term) => `${term.name} (${limitsText(term)})`);
     warnings.push(['OUTSIDE LIMITS', `The maker has since set limits that it breaks: ${terms.join(', ')}.`]);
+  }
+  if (lackingTerms.length > 0) {
+    warnings.push([
+      'INCOMPLETE',
+      `The maker has since required terms that it lacks: ${listed(lackingTerms)}.`,
+    ]);
+  }
+  if (period.doubt) {
+    warnings.push([
+      'IN DOUBT',
+      `${period.doubt.detail} Readings that were converted with these coefficients may be wrong.`,
+    ]);
+  }
+  if (concessions.length > 0) {
+    const references = listed(concessions.map(({ reference }) => reference));
+    warnings.push([
+      'CONCESSION',
+      `The maker accepted a departure from its requirements, under ${references}. See below.`,
+    ]);
   }
   if (finding) {
     const found = `A later calibration, on ${when(finding.valid_from)} (event ${finding.seq}), found the device outside a tolerance.`;
@@ -155,7 +180,7 @@ function approval(sheet: Sheet, { approval, earlierApproval }: Certificate): voi
 }
 
 function verification(sheet: Sheet, { through, period, expiresAt }: Certificate): void {
-  const fromCatalog = `the instruments' descriptions and dates${expiresAt && !period.valid_until ? ', the expiry' : ''} or later limits`;
+  const fromCatalog = `the instruments' descriptions and dates${expiresAt && !period.valid_until ? ', the expiry' : ''} or later limits and terms`;
   const paragraphs = [
     `This PDF has an attachment, evidence.json. It holds this device's record from its creation up to event ${through}, and no other device's. Get the maker's public key by another way than this file, then run:`,
     'qc-ledger verify certificate.pdf --key KEY',

@@ -1,6 +1,6 @@
 // The sections of a history record that tell of one device.
 import type { Device } from '../../shared/records/devices/device.ts';
-import { voidsOf, type Void } from '../../shared/records/devices/entries.ts';
+import { concessionEntry, voidsOf, type Void } from '../../shared/records/devices/entries.ts';
 import type { CoefficientPeriod } from '../../shared/records/calibration/periods.ts';
 import { conditionLines } from '../../shared/records/calibration/wording.ts';
 import type { DeviceEvent, LedgerEvent } from '../../shared/records/events/event.ts';
@@ -8,6 +8,7 @@ import { earlier } from '../../shared/records/time/instant.ts';
 import { inLineOrder } from '../../shared/records/time/order.ts';
 import {
   NONE,
+  blockerText,
   limitsText,
   measurementNotes,
   readingText,
@@ -16,7 +17,7 @@ import {
 import { printPoints, printTerms } from './calibration.ts';
 import type { DeviceRecord } from './read-record.ts';
 import type { Column, Row, Sheet } from './sheet.ts';
-import { occurred, storyOf, voidText, when, who } from './wording.ts';
+import { concessionText, occurred, storyOf, voidText, when, who } from './wording.ts';
 
 type Work = LedgerEvent<'test.recorded' | 'calibration.recorded'>;
 type Voids = Map<number, Void>;
@@ -31,7 +32,7 @@ const MEASUREMENTS: Column[] = [
 
 /** Who a device is, and whether it is ready. */
 export function printStanding(sheet: Sheet, record: DeviceRecord): void {
-  identity(sheet, record.device);
+  identity(sheet, record);
   standing(sheet, record);
 }
 
@@ -44,7 +45,7 @@ export function printEvents(sheet: Sheet, record: DeviceRecord, time: string): v
   history(sheet, record.device, events, voids);
 }
 
-function identity(sheet: Sheet, device: Device): void {
+function identity(sheet: Sheet, { device, laterCorrections }: DeviceRecord): void {
   sheet.heading('Identity');
   sheet.pairs([
     ['Device type', device.device_type],
@@ -57,17 +58,36 @@ function identity(sheet: Sheet, device: Device): void {
     ['Installed in', device.parent],
     ...Object.entries(device.attributes),
   ]);
+  for (const event of laterCorrections) {
+    const corrected = `The type was corrected to ${event.data.device_type} on ${occurred(event)}, by ${who(event)} (event ${event.seq}).`;
+    sheet.paragraph(`${corrected} A correction holds for every date. Reason: ${event.data.reason}`, {
+      bold: true,
+    });
+  }
 }
 
-function standing(sheet: Sheet, { device, readiness }: DeviceRecord): void {
+function concessions(sheet: Sheet, events: DeviceEvent[]): void {
+  const voids = voidsOf(events);
+  for (const event of events) {
+    if (event.type !== 'device.conceded') continue;
+    const voiding = voids.get(event.seq);
+    sheet.paragraph(concessionText(concessionEntry(event)), { ink: voiding ? 'muted' : 'bad' });
+    if (voiding) sheet.paragraph(voidText(voiding), { ink: 'bad' });
+  }
+}
+
+function standing(sheet: Sheet, { device, readiness, events }: DeviceRecord): void {
   const { approval, approved_by, shipped } = device;
   sheet.heading('Readiness and approval');
   const basis = `by version ${readiness.device_type_version} of ${readiness.device_type}${shipped ? '. It has shipped' : ''}`;
-  sheet.paragraph(`${readiness.ready ? 'READY' : 'NOT READY'}, ${basis}.`, {
+  const { ready, blockers } = readiness;
+  const isConceded = ready && readiness.concessions.length > 0;
+  sheet.paragraph(`${isConceded ? 'READY WITH A CONCESSION' : ready ? 'READY' : 'NOT READY'}, ${basis}.`, {
     bold: true,
-    ink: readiness.ready ? 'plain' : 'bad',
+    ink: ready && !isConceded ? 'plain' : 'bad',
   });
-  for (const { detail } of readiness.blockers) sheet.paragraph(`• ${detail}`);
+  for (const blocker of blockers) sheet.paragraph(`• ${blockerText(blocker)}`);
+  concessions(sheet, events);
   if (!approval) {
     if (!approved_by) return sheet.paragraph('Not approved.');
     const named = `NOT SIGNED. ${approved_by} was named as approver at its creation, which is no signature.`;
@@ -162,12 +182,13 @@ function coefficients(
 }
 
 function validity(sheet: Sheet, period: CoefficientPeriod, time: string): void {
-  const { valid_from, valid_to, expires_at, suspect_by } = period;
+  const { valid_from, valid_to, expires_at, suspect_by, doubt } = period;
   const applied = `Applied from ${when(valid_from)}${valid_to ? ` until ${when(valid_to)}` : ''}.`;
   const hasLapsed = expires_at !== null && expires_at < earlier(valid_to ?? time, time);
   sheet.paragraph(expires_at && !hasLapsed ? `${applied} Valid until ${when(expires_at)}.` : applied);
   const alarm = { bold: true, ink: 'bad' } as const;
   if (hasLapsed) sheet.paragraph(`EXPIRED ${when(expires_at)}, while it was in force.`, alarm);
+  if (doubt) sheet.paragraph(`IN DOUBT: ${doubt.detail}`, alarm);
   if (suspect_by)
     sheet.paragraph(
       `SUSPECT: the calibration in event ${suspect_by} found the device outside a tolerance.`,

@@ -1,3 +1,4 @@
+import { listed } from '../../shared/records/names.ts';
 import { MOST_PARTS, type Part } from '../../shared/store/devices/assembly.ts';
 import { printEvents, printStanding } from './device-record.ts';
 import { MOST_LINES, type HistoryRecord } from './read-record.ts';
@@ -33,6 +34,8 @@ export function renderHistoryRecord(record: HistoryRecord): Promise<Buffer> {
   sheet.paragraph(`Printed ${when(now)}. All times are UTC.`, { ink: 'muted' });
   const omission = omissionOf(record, numbers);
   if (omission) sheet.warning('INCOMPLETE', omission);
+  const conceded = concededOf(record);
+  if (conceded) sheet.warning('CONCESSION', conceded);
 
   printStanding(sheet, top);
   if (parts.length > 0) listParts(sheet, parts, numbers);
@@ -47,7 +50,9 @@ export function renderHistoryRecord(record: HistoryRecord): Promise<Buffer> {
     printStanding(sheet, component);
     printEvents(sheet, component, time);
   });
-  return sheet.finish([did, dated, `head ${top.head.hash}`].filter(Boolean).join(' · '));
+  return sheet.finish(
+    [conceded && 'CONCESSION', did, dated, `head ${top.head.hash}`].filter(Boolean).join(' · '),
+  );
 }
 
 /** 1, 1.1, 1.2, 2 and so on, for parts in depth-first order. */
@@ -67,18 +72,27 @@ function omissionOf({ parts, components }: HistoryRecord, numbers: string[]): st
   return `The records of ${left}, are left out: they would pass ${MOST_LINES} lines. Print each one's own record.`;
 }
 
+/** An assembly's own verdict does not show that a component has a concession. */
+function concededOf({ top, parts = [] }: HistoryRecord): string | undefined {
+  const named = [top, ...parts].flatMap(({ device, readiness }) =>
+    readiness.concessions.map(({ reference }) => `${reference} for ${device.did}`),
+  );
+  if (named.length === 0) return undefined;
+  return `Quality signed to accept a departure from the requirements: ${listed(named)}.`;
+}
+
 function listParts(sheet: Sheet, parts: Part[], numbers: string[]): void {
   sheet.heading('Components');
-  const rows = parts.map(({ device, place, readiness: { ready } }, at): Row => ({
+  const rows = parts.map(({ device, place, readiness: { ready, concessions } }, at): Row => ({
     cells: [
       numbers[at]!,
       device.did,
       device.device_type,
       place!.parent,
       when(place!.installed_at),
-      ready ? 'ready' : 'NOT READY',
+      !ready ? 'NOT READY' : concessions.length > 0 ? 'ready, with a concession' : 'ready',
     ],
-    ink: ready ? 'plain' : 'bad',
+    ink: ready && concessions.length === 0 ? 'plain' : 'bad',
   }));
   sheet.table(COMPONENTS, rows);
 }

@@ -6,7 +6,7 @@ import { numbersIn } from '../../shared/records/calibration/terms.ts';
 import { gather } from '../../shared/records/catalog/not-loaded.ts';
 import type { Device } from '../../shared/records/devices/device.ts';
 import { fold } from '../../shared/records/devices/fold.ts';
-import { deviceStream, type DeviceEvent } from '../../shared/records/events/event.ts';
+import { deviceStream, type DeviceEvent, type LedgerEvent } from '../../shared/records/events/event.ts';
 import type { Readiness } from '../../shared/records/readiness/readiness.ts';
 import { Refusal } from '../../shared/records/refusal.ts';
 import { momentOf } from '../../shared/records/time/order.ts';
@@ -30,6 +30,8 @@ export interface DeviceRecord {
   readiness: Readiness;
   /** Those that had happened by the cut, and their voids. */
   events: DeviceEvent[];
+  /** Corrections of the type that came after `as_of`. They hold for every date. */
+  laterCorrections: LedgerEvent<'device.amended'>[];
   /** By the `seq` of their calibrations. A later finding makes a period suspect at any `as_of`. */
   periods: Map<number, CoefficientPeriod>;
   /** The last event that all this rests on. */
@@ -119,12 +121,13 @@ function tableLinesOf(event: DeviceEvent): number {
       const terms = Object.values(values).map((value) => Math.ceil(numbersIn(value).length / 3));
       return 2 * points.length + terms.reduce((sum, each) => sum + each, 0);
     }
+    case 'device.conceded':
+      return 2 * event.data.blockers.length;
     case 'device.created':
     case 'device.amended':
     case 'history.added':
     case 'entry.voided':
     case 'device.approved':
-    case 'device.conceded':
     case 'component.installed':
     case 'component.removed':
     case 'component.changed':
@@ -148,6 +151,9 @@ function recordOf({ readiness, known }: Chain, periods: CoefficientPeriod[], cut
     device: fold(known, cut)!,
     readiness,
     events,
+    laterCorrections: known
+      .filter((event) => event.type === 'device.amended')
+      .filter((event) => event.data.device_type_version && !hadHappened(event, cut)),
     periods: new Map(periods.map((period) => [period.seq, period])),
     head: { seq, hash },
   };

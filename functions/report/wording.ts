@@ -1,7 +1,13 @@
-import type { Void } from '../../shared/records/devices/entries.ts';
+import type { Concession } from '../../shared/records/devices/device.ts';
+import { concessionEntry, type Void } from '../../shared/records/devices/entries.ts';
 import type { DeviceEvent } from '../../shared/records/events/event.ts';
 import { momentOf } from '../../shared/records/time/order.ts';
-import { amendmentLines, reservationsOf } from '../../shared/records/wording.ts';
+import {
+  amendmentLines,
+  blockerText,
+  consequenceLines,
+  reservationsOf,
+} from '../../shared/records/wording.ts';
 
 export function when(time: string): string {
   return time.slice(0, 19).replace('T', ' ');
@@ -15,6 +21,14 @@ export function occurred(event: DeviceEvent): string {
 
 export function voidText(voiding: Void): string {
   return `VOIDED by ${who(voiding)} (event ${voiding.seq}): ${voiding.data.reason}`;
+}
+
+export function concessionText({ reference, signer, signed_at, seq, reason, blockers }: Concession): string {
+  return [
+    `Concession ${reference}, signed by ${signer} on ${when(signed_at)} (event ${seq}).`,
+    `Reason: ${reason}`,
+    ...blockers.map((blocker) => `It covers: ${blockerText(blocker)}`),
+  ].join('\n');
 }
 
 export function who({ actor, data }: DeviceEvent): string {
@@ -34,11 +48,11 @@ export function storyOf(event: DeviceEvent): string | undefined {
     case 'device.amended':
       return `Amended. ${amendmentLines(event.data).join('; ')}. Reason: ${event.data.reason}`;
     case 'history.added': {
-      const { type, notes, retest, blockers = [] } = event.data;
+      const { type, notes, blockers = [] } = event.data;
       return [
         `${type}: ${notes}`,
-        ...(retest ? [`Tests to pass again: ${retest.join(', ')}.`] : []),
-        ...blockers.map(({ detail }) => `Not ready when shipped: ${detail}`),
+        ...consequenceLines(event.data),
+        ...blockers.map((blocker) => `Not ready when shipped: ${blockerText(blocker)}`),
         ...reservationsOf(event.data, when),
       ].join('\n');
     }
@@ -47,14 +61,15 @@ export function storyOf(event: DeviceEvent): string | undefined {
     case 'device.approved':
       return `Signed by ${event.data.signer}: ${event.data.meaning}\nHead signed: ${event.data.head}`;
     case 'component.installed':
-    case 'component.removed': {
-      const { component, parent, notes = '' } = event.data;
-      return `${component} ${event.type === 'component.installed' ? 'installed in' : 'removed from'} ${parent}. ${notes}`;
-    }
-    case 'device.conceded': {
-      const { reference, signer, reason, blockers } = event.data;
-      return `Concession ${reference}, signed by ${signer}: ${reason} It covers: ${blockers.map(({ detail }) => detail).join(' ')}`;
-    }
+      return `${event.data.component} installed in ${event.data.parent}. ${event.data.notes ?? ''}`;
+    case 'component.removed':
+      return [
+        `${event.data.component} removed from ${event.data.parent}. ${event.data.notes ?? ''}`,
+        ...consequenceLines(event.data),
+        ...reservationsOf(event.data, when),
+      ].join('\n');
+    case 'device.conceded':
+      return `${concessionText(concessionEntry(event))}\nHead signed: ${event.data.head}`;
     case 'component.changed':
       return `Component ${event.data.component} changed, up to its event ${event.data.head.seq}.`;
     case 'test.recorded':

@@ -1,7 +1,9 @@
 // What was verified, as text in rows. The command and the console only lay it out.
-import { conditionLines, formatValue, termsOf } from '../records/calibration/wording.ts';
+import { coefficientPeriods } from '../records/calibration/periods.ts';
+import { conditionLines, formatValue, missingNumbersText, termsOf } from '../records/calibration/wording.ts';
 import type { Calibrated } from '../records/calibration/terms.ts';
-import { limitsText, reservationsOf } from '../records/wording.ts';
+import { voidsOf } from '../records/devices/entries.ts';
+import { blockerText, limitsText, reservationsOf } from '../records/wording.ts';
 import { CERTIFICATE_SCOPE, RECORD_SCOPE, type Scope } from './scope.ts';
 import type { VerifiedCertificate } from './verify-certificate.ts';
 import type { VerifiedComponent } from './verify-components.ts';
@@ -46,6 +48,8 @@ function certificateFacts({ calibration, on }: VerifiedCertificate, verified: Ve
   const instruments = equipment.map((id) => (overdue_equipment.includes(id) ? `${id} (OVERDUE)` : id));
   const notFound = withReservation(verified, 'not within this evidence');
   const optional: Fact[] = [
+    ['In doubt', calibration.doubt?.detail],
+    ['Missing', missingNumbersText(calibration)],
     ['Equation', calibration.equation],
     ['Conditions', conditionLines(calibration.conditions).join('; ')],
     ['Notes', calibration.notes],
@@ -59,7 +63,7 @@ function certificateFacts({ calibration, on }: VerifiedCertificate, verified: Ve
     ['In force at', withReservation(verified, on)],
     ['Replaced', valid_to ?? notFound],
     ['Valid until', calibration.valid_until ?? 'no date of its own'],
-    ['Suspect', calibration.suspect ? `YES, by event ${calibration.suspect_by}` : notFound],
+    ['Suspect', calibration.suspect_by ? `YES, by event ${calibration.suspect_by}` : notFound],
     ['Instruments', instruments.join(', ') || 'none named'],
     ...optional.filter(([, value]) => value),
   ];
@@ -92,9 +96,36 @@ function certificateTables({ calibration }: VerifiedCertificate): ReportTable[] 
 }
 
 function termsText(calibration: Calibrated): string {
-  return termsOf(calibration)
-    .map(({ name, value }) => `${name} = ${formatValue(value)}`)
-    .join('; ');
+  const numbers = termsOf(calibration).map(({ name, value }) => `${name} = ${formatValue(value)}`);
+  return [...numbers, missingNumbersText(calibration) ?? []].flat().join('; ');
+}
+
+/** Every concession in the file, as a signature. One that does not count says why. */
+function concessionTable(verified: Verified): ReportTable {
+  const rows = [verified, ...(verified.components ?? [])].flatMap(({ device, sealed }) => {
+    const voids = voidsOf(sealed);
+    return sealed.flatMap(({ type, data, seq, recorded_at }): Cell[][] => {
+      if (type !== 'device.conceded') return [];
+      const voiding = voids.get(seq);
+      const stands = device.concessions.some((each) => each.seq === seq);
+      const status = voiding ? `VOIDED by event ${voiding.seq}` : stands ? 'stands' : 'signed later';
+      const covers = data.blockers.map(blockerText).join(' ');
+      return [[device.did, seq, data.reference, data.signer, recorded_at, status, data.reason, covers]];
+    });
+  });
+  const heading = ['device', 'event', 'reference', 'signer', 'signed', 'status', 'reason', 'covers'];
+  return { title: withReservation(verified, 'Concessions'), heading, rows };
+}
+
+/** Replaced ones too: a later calibration does not end the doubt about readings taken before it. */
+function doubtTable(verified: Verified): ReportTable {
+  const rows = [verified, ...(verified.components ?? [])].flatMap(({ device, sealed }) =>
+    coefficientPeriods(sealed).flatMap(({ df, seq, valid_from, valid_to, doubt }) =>
+      doubt ? [[device.did, df, seq, valid_from, valid_to, doubt.detail]] : [],
+    ),
+  );
+  const heading = ['device', 'df', 'event', 'from', 'to', 'reason'];
+  return { title: withReservation(verified, 'Calibrations in doubt'), heading, rows };
 }
 
 function componentRow({ device, parent, sealed }: VerifiedComponent): Cell[] {
@@ -136,6 +167,7 @@ function recordTables(verified: Verified): ReportTable[] {
         termsText(one),
       ]),
     },
+    doubtTable(verified),
     {
       title: withReservation(verified, 'Components'),
       heading: ['device', 'type', 'installed in', 'tests passed', 'calibrations', 'sealed events'],
@@ -174,7 +206,10 @@ function headlineOf({ stream, certificate, unknownEvents }: Verified): string {
 export function reportOf(verified: Verified): Report {
   const { device, sealed, checkpoint, certificate } = verified;
   const head = sealed.at(-1)!;
-  const tables = certificate ? certificateTables(certificate) : recordTables(verified);
+  const tables = [
+    concessionTable(verified),
+    ...(certificate ? certificateTables(certificate) : recordTables(verified)),
+  ];
   return {
     warnings: warningsOf(verified),
     headline: headlineOf(verified),

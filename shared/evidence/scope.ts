@@ -16,7 +16,7 @@ export const CERTIFICATE_SCOPE: Scope = {
   doesNotProve: [
     'That the printed page says the same. Only its attachment is checked: compare the page with the verified values.',
     "That nothing was voided or recorded later. The evidence holds this device's record up to the last event that the certificate rests on, and no other device's.",
-    "The instruments' due dates, or an expiry that follows from the quantity's interval. Those are in the maker's catalogue, not in the evidence.",
+    "The instruments' due dates, later limits or terms, or an expiry that follows from the quantity's interval. Those are in the maker's catalogue, not in the evidence.",
     TRUTH,
     KEY,
   ],

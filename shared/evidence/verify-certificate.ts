@@ -1,7 +1,7 @@
 import type { CertificatePointer } from '../ledger/question.ts';
 import { appliedDuring, coefficientPeriods, type Period } from '../records/calibration/periods.ts';
-import type { Approval } from '../records/devices/device.ts';
-import { voidsOf } from '../records/devices/entries.ts';
+import type { Approval, Concession } from '../records/devices/device.ts';
+import { concessionEntry, voidsOf } from '../records/devices/entries.ts';
 import { fold } from '../records/devices/fold.ts';
 import type { DeviceEvent } from '../records/events/event.ts';
 import { TOO_EARLY, Unsound } from './evidence-error.ts';
@@ -16,13 +16,31 @@ export interface VerifiedCertificate {
   expired: boolean;
   /** The last that was signed while this calibration was in force. */
   approval: Approval | null;
+  /** Those that cover this calibration, less the voided. */
+  concessions: Concession[];
 }
 
-function approvalOf({ df, seq }: Period, events: DeviceEvent[]): Approval | null {
-  const wasInForce = (known: DeviceEvent[]): boolean =>
-    coefficientPeriods(known).findLast((period) => period.df === df)?.seq === seq;
+/** Whether a calibration was the one in force by what was `known`: one that arrives late may never have been. */
+export function wasInForce({ df, seq }: Period, known: DeviceEvent[]): boolean {
+  return coefficientPeriods(known).findLast((period) => period.df === df)?.seq === seq;
+}
+
+/** Those that name this calibration, or a blocker of its data format while it was in force. None is voided. */
+export function concessionsCovering(period: Period, events: DeviceEvent[]): Concession[] {
+  const voids = voidsOf(events);
+  return events.flatMap((event) => {
+    if (event.type !== 'device.conceded' || voids.has(event.seq)) return [];
+    const covers = event.data.blockers.some(
+      ({ df, seq }) =>
+        df === period.df && (seq === period.seq || wasInForce(period, events.slice(0, event.seq))),
+    );
+    return covers ? concessionEntry(event) : [];
+  });
+}
+
+function approvalOf(period: Period, events: DeviceEvent[]): Approval | null {
   const signed = events.findLast(
-    (event) => event.type === 'device.approved' && wasInForce(events.slice(0, event.seq)),
+    (event) => event.type === 'device.approved' && wasInForce(period, events.slice(0, event.seq)),
   );
   if (!signed) return null;
   // A later approval is of another calibration, and must not stand in for this one's.
@@ -47,5 +65,11 @@ export function verifyCertificate(
   if (calibration.df !== df) refuse(`is of data format ${calibration.df}, not ${df}`);
   if (!appliedDuring(calibration, { start: on, end: on })) refuse(`was not in force at ${on}`);
   const expired = (calibration.valid_until ?? on) < on;
-  return { on, calibration, expired, approval: approvalOf(calibration, sealed) };
+  return {
+    on,
+    calibration,
+    expired,
+    approval: approvalOf(calibration, sealed),
+    concessions: concessionsCovering(calibration, sealed),
+  };
 }

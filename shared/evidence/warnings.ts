@@ -3,6 +3,7 @@ import type { DeviceState } from '../records/devices/device.ts';
 import { fold } from '../records/devices/fold.ts';
 import { BLOCKER_KINDS } from '../records/readiness/blocker-kinds.ts';
 import type { Concern } from '../records/readiness/concern.ts';
+import { blockerText } from '../records/wording.ts';
 import { unknownEventsWarning } from './unknown-events.ts';
 import type { VerifiedCertificate } from './verify-certificate.ts';
 import type { VerifiedDevice } from './verify-components.ts';
@@ -58,9 +59,18 @@ function deviceWarnings(device: DeviceState, subject: string, certified?: number
     .sort((a, b) => BLOCKER_KINDS[b.kind].rank - BLOCKER_KINDS[a.kind].rank);
   const concessions = device.concessions.map(
     ({ reference, signer, signed_at, blockers, reason }) =>
-      `CONCESSION: ${signer} signed ${reference} for ${subject} at ${signed_at}. ${blockers.map(({ detail }) => detail).join(' ')} Reason: ${reason}`,
+      `CONCESSION: ${signer} signed ${reference} for ${subject} at ${signed_at}. It covers: ${blockers.map(blockerText).join(' ')} Reason: ${reason}`,
   );
   return [...new Set(open.map((concern) => concernWarning(concern, device, subject))), ...concessions];
+}
+
+/** The service takes a signature only of the record's head, so one of any other hash does not cover what precedes it. */
+function signatureWarnings({ sealed }: VerifiedDevice, subject: string): string[] {
+  return sealed.flatMap(({ type, data, seq, prev }) => {
+    if ((type !== 'device.approved' && type !== 'device.conceded') || data.head === prev) return [];
+    const what = type === 'device.approved' ? 'an approval' : 'a concession';
+    return `SIGNATURE OF ANOTHER RECORD: ${subject} has ${what} in event ${seq}, whose head is not the event before it.`;
+  });
 }
 
 /** A past date must not hide what the same file shows to have happened since. */
@@ -72,7 +82,11 @@ function recordWarnings(
 ): string[] {
   const then = deviceWarnings(record.device, subject, certified);
   const now = as_of ? deviceWarnings(fold(record.sealed)!, subject, certified) : [];
-  return [...then, ...now.filter((line) => !then.includes(line)).map((line) => `LATER ${line}`)];
+  return [
+    ...signatureWarnings(record, subject),
+    ...then,
+    ...now.filter((line) => !then.includes(line)).map((line) => `LATER ${line}`),
+  ];
 }
 
 function certificateWarnings({ calibration, on, expired }: VerifiedCertificate): string[] {

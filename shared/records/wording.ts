@@ -1,5 +1,6 @@
 // Recorded facts in words, so that the console and the printed record say the same.
 import type { LedgerEvent } from './events/event.ts';
+import type { Blocker } from './events/facts.ts';
 import type { Measurement, MeasurementDefinition, Value } from './results/measurement.ts';
 
 export const NONE = '—';
@@ -48,7 +49,7 @@ export function reservationsOf(
 ): string[] {
   const { ahead_ms, latest } = clock ?? {};
   return [
-    outdated && 'Outdated: it passed other limits, and a value is outside those in force.',
+    outdated && 'Outdated: it passed other limits, and a value is outside those in force, or missing.',
     ...flaws.map(({ detail }) => `Recorded despite a flaw: ${detail}`),
     ahead_ms && `The sender's clock was ${durationText(ahead_ms)} ${ahead_ms > 0 ? 'ahead' : 'behind'}.`,
     latest && `Its time is not exact, and may be as late as ${timeText(latest)}.`,
@@ -59,6 +60,43 @@ function durationText(ms: number): string {
   const minutes = Math.round(Math.abs(ms) / 60_000);
   if (minutes < 120) return `${minutes} minutes`;
   return minutes < 48 * 60 ? `${Math.round(minutes / 60)} hours` : `${Math.round(minutes / (24 * 60))} days`;
+}
+
+/** What a blocker's `detail` leaves out: what failed, who opened it, and their notes. */
+export function blockerRemarks({ detail, failed = [], author, notes }: Omit<Blocker, 'id'>): string {
+  return [
+    failed.some((name) => !detail.includes(name)) && `At fault: ${failed.join(', ')}.`,
+    notes ? `${author ?? 'Notes'}: “${notes}”` : author && `Recorded by ${author}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+export function blockerText(blocker: Omit<Blocker, 'id'>): string {
+  return `${blocker.detail} ${blockerRemarks(blocker)}`.trimEnd();
+}
+
+type Consequences = Partial<LedgerEvent<'history.added'>['data'] & LedgerEvent<'component.removed'>['data']>;
+
+/** What a history entry or a removal asks for, and what it closes. */
+export function consequenceLines({
+  retest,
+  recalibrate,
+  test_id,
+  answers,
+  returned,
+  parent,
+}: Consequences): string[] {
+  // A removal is in the component's record too, and asks nothing of the component.
+  const on = parent ? ` on ${parent}` : '';
+  return [
+    retest?.length && `Tests to pass again${on}: ${retest.join(', ')}.`,
+    recalibrate?.length && `Data formats to calibrate again${on}: ${recalibrate.join(', ')}.`,
+    retest?.length === 0 && recalibrate?.length === 0 && `No retest or recalibration is needed${on}.`,
+    test_id && `It is about test ${test_id}.`,
+    answers?.length && `It answers: ${answers.join(', ')}.`,
+    returned && 'The assembly was scrapped or returned, so the component counts as returned.',
+  ].filter((line) => typeof line === 'string');
 }
 
 /** One line for each thing that an amendment changed. */

@@ -26,7 +26,7 @@ function columnsOf(heading: string[]): Column<Report['tables'][number]['rows'][n
   return heading.map((name, place) => [
     name[0]!.toUpperCase() + name.slice(1),
     (row) => row[place],
-    name.startsWith('value') ? 'wrap' : undefined,
+    /^(value|reason|covers)/.test(name) ? 'wrap' : undefined,
   ]);
 }
 
