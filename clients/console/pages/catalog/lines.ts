@@ -5,7 +5,7 @@ import type { Content } from '../../../../shared/records/catalog/definitions.ts'
 import type { MeasurementDefinition } from '../../../../shared/records/results/measurement.ts';
 import { isLongInteger } from '../../../../shared/records/results/value.ts';
 import type { Catalog } from '../../catalog.ts';
-import { count, limitsText } from '../../format.ts';
+import { count, limitsText, valueText } from '../../format.ts';
 
 export type Lines = [name: string, text: string | undefined][];
 
@@ -34,6 +34,7 @@ export function testLines(test: Content<'test'>): Lines {
     ['Name', test.name],
     ['Procedure', test.procedure],
     ['Pass criterion', test.pass_criterion],
+    ['Informational', test.informational && 'A failure blocks only a device whose type requires this test'],
     ['Names in imported files', test.aliases.join('\n')],
     ...test.measurements.map((rule): Lines[0] => [`Limits of ${rule.name}`, ruleText(rule)]),
   ];
@@ -65,13 +66,14 @@ export function typeLines(type: Content<'device_type'>, catalog?: Catalog): Line
 }
 
 export function quantityLines(quantity: Content<'quantity'>): Lines {
-  const { terms = [], limits = {}, valid_days } = quantity;
+  const { terms = [], limits = {}, valid_days, tolerance } = quantity;
   const isLimited = (bounds?: Bounds): bounds is Bounds => (bounds?.min ?? bounds?.max) !== undefined;
   return [
     ['Name', quantity.quantity],
     ['Unit', quantity.unit],
     ['Description', quantity.description],
     ['Equation', quantity.equation],
+    ['Tolerance of points', tolerance === undefined ? undefined : `± ${valueText(tolerance, quantity.unit)}`],
     ['Valid for', valid_days ? count(valid_days, 'day') : undefined],
     ...(['coefficient', 'offset'] as const).map((name): Lines[0] => [
       `Limits of the ${name}`,

@@ -1,14 +1,11 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { useState } from 'preact/hooks';
 import type { Device } from '../../../../shared/records/devices/device.ts';
 import { ApiError, request } from '../../api.ts';
-import { testOptions } from '../../catalog.ts';
 import { Field } from '../../parts/filters.tsx';
 import { FormDialog, type Submission } from '../../parts/form.tsx';
 import { pathOf } from '../../route.ts';
 import { useCaller } from '../../session.ts';
 import type { DeviceRecord } from './record.ts';
-import { HISTORY_WORDING, type HistoryType } from './story.tsx';
 
 export interface Changes {
   onChange: () => void;
@@ -18,59 +15,23 @@ export function post(did: string, what: string, body: unknown, { headers }: Subm
   return request(pathOf('device', did, what), { method: 'POST', body, headers });
 }
 
-export function AddHistory({ device, onChange }: Changes & { device: Device }): JSX.Element {
-  function add(form: Submission): Promise<void> {
-    const body = {
-      type: form.text('type'),
-      notes: form.text('notes'),
-      retest: form.list('retest').map(Number),
-    };
-    return post(device.did, 'history', body, form).then(onChange);
-  }
-  return (
-    <FormDialog
-      opener="Add history"
-      title={`Add to the history of ${device.did}`}
-      verb="Record"
-      onSubmit={add}
-    >
-      <HistoryFields device={device} />
-    </FormDialog>
-  );
-}
-
-function HistoryFields({ device }: { device: Device }): JSX.Element {
-  const [type, setType] = useState<HistoryType>('NOTE');
-  const { caution } = HISTORY_WORDING[type];
-  return (
-    <>
-      <Field label="What happened">
-        <select
-          name="type"
-          value={type}
-          onChange={(event) => setType(event.currentTarget.value as HistoryType)}
-        >
-          {Object.entries(HISTORY_WORDING).map(([value, { label }]) => (
-            <option value={value}>{label}</option>
-          ))}
-        </select>
-      </Field>
-      {caution && <p class="notice warn">{caution}</p>}
-      {type === 'REWORK' && device.tests.length > 0 && (
-        <fieldset>
-          <legend>Tests that must pass again</legend>
-          {testOptions(device.tests).map(([id, label]) => (
-            <label>
-              <input type="checkbox" name="retest" value={id} /> {label}
-            </label>
-          ))}
-        </fieldset>
-      )}
-      <Field label="Notes">
-        <textarea name="notes" rows={4} required />
-      </Field>
-    </>
-  );
+/**
+ * A write that holds only for the record as the page shows it. The page is not refreshed behind an open form,
+ * so `head` is what the user has seen.
+ */
+export function postAsSeen(
+  { did, head }: Device,
+  what: string,
+  body: object,
+  form: Submission,
+): Promise<Response> {
+  return post(did, what, { ...body, head: head.hash }, form).catch((error: unknown) => {
+    if (!(error instanceof ApiError && error.problem.code === 'stale_head')) throw error;
+    const undone = 'passphrase' in body ? 'signed' : 'recorded';
+    throw new Error(
+      `The record changed after you opened it, so nothing was ${undone}. Reload the page and review it again.`,
+    );
+  });
 }
 
 export function MarkReference({
@@ -125,20 +86,13 @@ export function VoidEntry({ did, seq, title, opener = 'Void', onChange }: VoidPr
 }
 
 export function Approve({ device, readiness, onChange }: Changes & DeviceRecord): JSX.Element | null {
-  const { name, role } = useCaller();
+  const { role } = useCaller();
   if (role !== 'quality' || !readiness.ready) return null;
-  const { did, head, approval } = device;
+  const { did, approval } = device;
 
-  // The page is not refreshed behind an open form: a signature covers only what the signer has seen.
-  async function sign(form: Submission): Promise<void> {
-    const body = { meaning: form.text('meaning'), passphrase: form.text('passphrase'), head: head.hash };
-    await post(did, 'approval', body, form).catch((error: unknown) => {
-      if (!(error instanceof ApiError && error.problem.code === 'stale_head')) throw error;
-      throw new Error(
-        'The record changed after you opened it, so nothing was signed. Reload the page and review it again.',
-      );
-    });
-    onChange();
+  function sign(form: Submission): Promise<void> {
+    const body = { meaning: form.text('meaning'), passphrase: form.text('passphrase') };
+    return postAsSeen(device, 'approval', body, form).then(onChange);
   }
 
   return (
@@ -149,19 +103,41 @@ export function Approve({ device, readiness, onChange }: Changes & DeviceRecord)
       verb="Sign"
       onSubmit={sign}
     >
+      {readiness.concessions.length > 0 && (
+        <p class="notice warn">
+          This device has a concession: {readiness.concessions.map(({ reference }) => reference).join(', ')}.
+        </p>
+      )}
+      <Signature device={device}>
+        <Field label="Meaning of your signature">
+          <input name="meaning" defaultValue="Approved for release" required />
+        </Field>
+      </Signature>
+    </FormDialog>
+  );
+}
+
+/** What every form of a signature says and asks, around its own fields. */
+export function Signature({
+  device: { head },
+  children,
+}: {
+  device: Device;
+  children: ComponentChildren;
+}): JSX.Element {
+  return (
+    <>
       <p>
-        You sign as <strong>{name}</strong> for this record up to event #{head.seq}, whose hash is{' '}
+        You sign as <strong>{useCaller().name}</strong> for this record up to event #{head.seq}, whose hash is{' '}
         <code>{head.hash}</code>.
       </p>
-      <Field label="Meaning of your signature">
-        <input name="meaning" defaultValue="Approved for release" required />
-      </Field>
+      {children}
       <Field label="Passphrase">
         <input name="passphrase" type="password" autocomplete="off" required />
       </Field>
       <p class="muted">
         No passphrase yet? Set one in <a href="#/account">your account</a>.
       </p>
-    </FormDialog>
+    </>
   );
 }

@@ -2,6 +2,8 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { Device } from '../../../../shared/records/devices/device.ts';
 import type { Blocker } from '../../../../shared/records/events/facts.ts';
+import { mayAnswer } from '../../../../shared/records/readiness/blocker-kinds.ts';
+import { blockerRemarks, blockerText } from '../../../../shared/records/wording.ts';
 import { request } from '../../api.ts';
 import { loadCatalog } from '../../catalog.ts';
 import { Field } from '../../parts/filters.tsx';
@@ -10,7 +12,7 @@ import { Loaded } from '../../parts/states.tsx';
 import { DeviceLink } from '../../parts/values.tsx';
 import { href, pathOf } from '../../route.ts';
 import { useLoad } from '../../use-load.ts';
-import { VoidEntry, post, type Changes } from './actions.tsx';
+import { VoidEntry, postAsSeen, type Changes } from './actions.tsx';
 import type { DeviceRecord } from './record.ts';
 import { storyOf } from './story.tsx';
 
@@ -18,9 +20,10 @@ export function Blockers({ onChange, ...record }: DeviceRecord & Partial<Changes
   return (
     <ul class="blockers">
       {record.readiness.blockers.map((blocker) => (
-        <li key={blocker.detail}>
+        <li key={blocker.id}>
           {blocker.detail} {CURES[blocker.code].advice?.(blocker)}
           {onChange && <Answers {...record} blocker={blocker} onChange={onChange} />}
+          {blockerRemarks(blocker) && <p class="prose">{blockerRemarks(blocker)}</p>}
         </li>
       ))}
     </ul>
@@ -30,7 +33,8 @@ export function Blockers({ onChange, ...record }: DeviceRecord & Partial<Changes
 interface Cure {
   /** What to do, where the blocker's own words do not say. */
   advice?: (blocker: Blocker) => ComponentChildren;
-  isAnsweredByUnhold?: (blocker: Blocker) => boolean;
+  /** Its event may well be a mistake, so its void is offered here as well as in the timeline. */
+  offersVoid?: true;
 }
 
 const CURES: Record<Blocker['code'], Cure> = {
@@ -41,10 +45,10 @@ const CURES: Record<Blocker['code'], Cure> = {
   calibration_missing: {},
   calibration_failed: { advice: () => 'Calibrate it again.' },
   calibration_expired: { advice: () => 'Calibrate it again.' },
-  on_hold: { isAnsweredByUnhold: () => true },
-  returned: { isAnsweredByUnhold: () => true },
-  failure_unresolved: { isAnsweredByUnhold: ({ test_id }) => test_id === undefined },
-  scrapped: {},
+  on_hold: {},
+  returned: {},
+  failure_unresolved: { offersVoid: true },
+  scrapped: { offersVoid: true },
   component_not_ready: { advice: ({ did }) => did && <DeviceLink did={did} /> },
   component_missing: {
     advice: ({ device_type }) => (
@@ -56,45 +60,44 @@ const CURES: Record<Blocker['code'], Cure> = {
   },
 };
 
-function Answers({ blocker, ...record }: DeviceRecord & Changes & { blocker: Blocker }): JSX.Element {
-  const { device, events, voids, onChange } = record;
-  const causes = events.filter(({ seq, type, data }) =>
-    blocker.code === 'scrapped'
-      ? type === 'history.added' && data.type === 'SCRAP' && !voids.has(seq)
-      : seq === blocker.seq,
-  );
+type AnswerProps = DeviceRecord & Changes & { blocker: Blocker };
+
+function Answers(props: AnswerProps): JSX.Element {
+  const { blocker, device, events, onChange } = props;
+  const cause = CURES[blocker.code].offersVoid && events.find(({ seq }) => seq === blocker.seq);
   return (
     <>
-      {causes.map((event) => (
+      {cause && (
         <VoidEntry
-          key={event.seq}
-          opener={`Void #${event.seq}`}
+          opener={`Void #${cause.seq}`}
           did={device.did}
-          seq={event.seq}
-          title={storyOf(event).title}
+          seq={cause.seq}
+          title={storyOf(cause).title}
           onChange={onChange}
         />
-      ))}
-      {isAnsweredByUnhold(blocker) && <Unhold {...record} />}
+      )}
+      {mayAnswer('UNHOLD', blocker) && <Unhold {...props} />}
     </>
   );
 }
 
-function isAnsweredByUnhold(blocker: Blocker): boolean {
-  return CURES[blocker.code].isAnsweredByUnhold?.(blocker) ?? false;
-}
-
-function Unhold({ device: { did }, readiness, onChange }: DeviceRecord & Changes): JSX.Element {
-  const submit = (form: Submission): Promise<void> =>
-    post(did, 'history', { type: 'UNHOLD', notes: form.text('notes') }, form).then(onChange);
+function Unhold({ blocker, device, onChange }: AnswerProps): JSX.Element {
+  function submit(form: Submission): Promise<void> {
+    const body = { type: 'UNHOLD', answers: [blocker.id], notes: form.text('notes') };
+    return postAsSeen(device, 'history', body, form).then(onChange);
+  }
   return (
-    <FormDialog opener="Unhold" look="quiet" title={`Unhold ${did}`} verb="Record UNHOLD" onSubmit={submit}>
-      <p>One UNHOLD answers all of this:</p>
-      <ul>
-        {readiness.blockers.filter(isAnsweredByUnhold).map(({ detail }) => (
-          <li>{detail}</li>
-        ))}
-      </ul>
+    <FormDialog
+      opener={`Unhold #${blocker.seq}`}
+      look="quiet"
+      title={`Unhold #${blocker.seq} of ${device.did}`}
+      verb="Record UNHOLD"
+      onSubmit={submit}
+    >
+      <p>This answers one blocker, and leaves any other standing:</p>
+      <p class="prose">
+        <strong>{blockerText(blocker)}</strong>
+      </p>
       <Field label="Reason">
         <textarea name="notes" rows={3} required />
       </Field>

@@ -27,7 +27,9 @@ export function Calibration({ facts, name }: { facts: Facts; name: string }): JS
   return (
     <div class="calibration">
       {equation && <p class="prose equation">{equation}</p>}
-      {facts.terms && <Table label={`Terms of ${name}`} rows={terms} columns={columns} empty="" />}
+      {facts.terms && terms.length > 0 && (
+        <Table label={`Terms of ${name}`} rows={terms} columns={columns} empty="" />
+      )}
       {points && <Points points={points} name={name} />}
       {conditions && <p class="prose muted">Conditions: {conditionLines(conditions).join('; ')}</p>}
     </div>

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import type { CoefficientPeriod } from '../../../../shared/records/calibration/periods.ts';
+import { missingNumbersText } from '../../../../shared/records/calibration/wording.ts';
 import { actorText, valueText } from '../../format.ts';
 import { Card } from '../../parts/page.tsx';
 import { Empty } from '../../parts/states.tsx';
@@ -15,9 +16,11 @@ import { Equipment } from './work.tsx';
 
 type Props = DeviceRecord & { day?: string };
 
-const DOUBTS: Record<string, string> = {
+const FAULTS: Record<string, string> = {
   calibration_failed: 'Outside limits',
   calibration_expired: 'Expired',
+  calibration_missing: 'Lacks a term',
+  retest_required: 'Due again',
   failure_unresolved: 'In doubt',
 };
 
@@ -45,12 +48,13 @@ function Periods(props: { record: Props; df: number; quantity: string; inForce: 
   const own = record.periods
     .filter((period) => period.df === df)
     .map((period) => record.applied?.find(({ seq }) => seq === period.seq) ?? period);
-  const plain = own.filter(({ values }) => !values);
+  const plain = own.filter(({ coefficient, offset }) => (coefficient ?? offset) !== undefined);
+  const charted = own.filter(({ coefficient }) => coefficient !== undefined);
   const columns: (Column<CoefficientPeriod> | false)[] = [
     ['Status', (period) => <Status period={period} record={record} isInForce={period.seq === inForce} />],
     plain.length > 0 && [
       'Coefficient',
-      ({ coefficient }) => <span class="reading">{coefficient}</span>,
+      ({ coefficient }) => <span class="reading">{valueText(coefficient)}</span>,
       'number',
     ],
     plain.length > 0 && ['Offset', ({ offset, unit }) => valueText(offset, unit), 'number'],
@@ -90,24 +94,33 @@ function Periods(props: { record: Props; df: number; quantity: string; inForce: 
             <Calibration facts={period} name={`${quantity} in event ${period.seq}`} />
           </details>
         ))}
-      {plain.length > 1 && <Steps periods={plain} quantity={quantity} />}
+      {charted.length > 1 && <Steps periods={charted} quantity={quantity} />}
     </>
   );
 }
 
-function noteOn({ failures = [], suspect_by }: CoefficientPeriod): string {
+function noteOn(period: CoefficientPeriod): string {
+  const { failures = [], suspect_by, doubt } = period;
   const finding = `The next calibration, event ${suspect_by}, found the device out of tolerance. Readings of this period may be wrong.`;
-  return [...failures, ...(suspect_by ? [finding] : [])].join(' ');
+  return [...failures, missingNumbersText(period), doubt?.detail, suspect_by && finding]
+    .filter(Boolean)
+    .join(' ');
 }
 
 function Status(props: { period: CoefficientPeriod; record: Props; isInForce: boolean }): JSX.Element {
   const { period, record, isInForce } = props;
-  const doubts = record.readiness.blockers.flatMap(
-    ({ code, df }) => (isInForce && df === period.df && DOUBTS[code]) || [],
-  );
+  const { blockers, concessions } = record.readiness;
+  // A concession lets the device ship, and does not make the calibration good.
+  const conceded = concessions.flatMap((each) => each.blockers).filter(({ seq }) => seq === period.seq);
+  const standing = isInForce ? blockers.filter(({ df }) => df === period.df) : [];
   const faults = [
-    ...(period.result === 'FAIL' ? ['Failed'] : doubts),
-    ...(period.suspect ? ['Suspect'] : []),
+    ...new Set([
+      ...(period.result === 'FAIL'
+        ? ['Failed']
+        : [...standing, ...conceded].flatMap(({ code }) => FAULTS[code] ?? [])),
+      ...(period.doubt ? ['In doubt'] : []),
+      ...(period.suspect_by ? ['Suspect'] : []),
+    ]),
   ];
   return (
     <>
@@ -121,6 +134,7 @@ function Status(props: { period: CoefficientPeriod; record: Props; isInForce: bo
       {faults.map((fault) => (
         <Badge tone="bad">{fault}</Badge>
       ))}
+      {conceded.length > 0 && <Badge tone="warn">Concession</Badge>}
     </>
   );
 }

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { Device } from '../../../../shared/records/devices/device.ts';
 import type { Component } from '../../../../shared/records/devices/component.ts';
+import { blockerText } from '../../../../shared/records/wording.ts';
 import { get } from '../../api.ts';
 import { Card } from '../../parts/page.tsx';
 import { Loaded } from '../../parts/states.tsx';
@@ -9,6 +10,11 @@ import { Table, type Column } from '../../parts/table.tsx';
 import { Time } from '../../parts/values.tsx';
 import { href, pathOf, type Query } from '../../route.ts';
 import { useLoad } from '../../use-load.ts';
+
+function noteOn({ blockers, concessions }: Component): string {
+  const conceded = concessions.map(({ reference, reason }) => `Concession ${reference}: ${reason}`);
+  return [...blockers.map(blockerText), ...conceded].join(' ');
+}
 
 /** An assembly's components at every depth, as they stood at the page's cut. Their links keep that cut. */
 export function Components({ device, cut }: { device: Device; cut: Query }): JSX.Element {
@@ -28,7 +34,15 @@ export function Components({ device, cut }: { device: Device; cut: Query }): JSX
         </span>
       ),
     ],
-    ['Status', ({ ready }) => <Badge tone={ready ? 'good' : 'bad'}>{ready ? 'Ready' : 'Not ready'}</Badge>],
+    [
+      'Status',
+      ({ ready, concessions }) =>
+        ready && concessions.length > 0 ? (
+          <Badge tone="warn">Ready, with a concession</Badge>
+        ) : (
+          <Badge tone={ready ? 'good' : 'bad'}>{ready ? 'Ready' : 'Not ready'}</Badge>
+        ),
+    ],
     ['Type', ({ device_type }) => device_type],
     ['Lot', ({ lot }) => lot],
     [
@@ -49,13 +63,7 @@ export function Components({ device, cut }: { device: Device; cut: Query }): JSX
     <Card title="Components" note="At every depth">
       <Loaded load={load}>
         {({ components }) => (
-          <Table
-            label="Components"
-            rows={components}
-            columns={columns}
-            note={({ blockers }) => blockers.map(({ detail }) => detail).join(' ')}
-            empty="None."
-          />
+          <Table label="Components" rows={components} columns={columns} note={noteOn} empty="None." />
         )}
       </Loaded>
     </Card>

@@ -7,10 +7,12 @@ import { href, type PageProps } from '../../route.ts';
 import { useManages, useRecords } from '../../session.ts';
 import { zone } from '../../time.ts';
 import { useLoad } from '../../use-load.ts';
-import { AddHistory, Approve } from './actions.tsx';
+import { Approve } from './actions.tsx';
+import { AddHistory } from './add-history.tsx';
 import { CorrectType } from './answers.tsx';
 import { Coefficients } from './coefficients.tsx';
 import { Components } from './components.tsx';
+import { Concede } from './concessions.tsx';
 import { Downloads } from './downloads.tsx';
 import { EnterResult } from './enter-result.tsx';
 import { loadRecord } from './record.ts';
@@ -33,8 +35,9 @@ export function DevicePage({ id, query: { as_of, known_at } }: PageProps): JSX.E
       <InputFilter date label="As known on" name="known_at" />
       {shown && <Downloads did={shown.device.did} cut={cut} />}
       {shown && mayRecord && <EnterResult device={shown.device} onChange={load.reload} />}
-      {shown && onChange && <AddHistory device={shown.device} onChange={onChange} />}
+      {shown && onChange && <AddHistory {...shown} onChange={onChange} />}
       {shown && onChange && <CorrectType device={shown.device} onChange={onChange} />}
+      {shown && onChange && <Concede {...shown} onChange={onChange} />}
       {shown && onChange && <Approve {...shown} onChange={onChange} />}
     </>
   );

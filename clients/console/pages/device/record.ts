@@ -38,8 +38,13 @@ export async function loadRecord(did: string, cut: Query): Promise<DeviceRecord>
   ]);
 
   const known = chain.filter((event) => isBy(event.recorded_at, known_at));
-  const events = known.filter((event) => event.seq === 1 || isBy(momentOf(event).timestamp, as_of));
-  // A void says that an entry was never right, so it holds on every day.
+  // A void, or a correction of the type, says that something was never right. So it holds on every day.
+  const events = known.filter(
+    (event) =>
+      event.seq === 1 ||
+      (event.type === 'device.amended' && event.data.device_type_version) ||
+      isBy(momentOf(event).timestamp, as_of),
+  );
   const voids = voidsOf(known);
   return {
     device,

@@ -1,8 +1,17 @@
 // Each type of event, in words.
-import type { ComponentChildren } from 'preact';
-import type { Approval } from '../../../../shared/records/devices/device.ts';
+import type { ComponentChildren, JSX } from 'preact';
+import type { Calibrated } from '../../../../shared/records/calibration/terms.ts';
+import { missingNumbersText } from '../../../../shared/records/calibration/wording.ts';
+import type { Approval, Concession } from '../../../../shared/records/devices/device.ts';
 import type { DeviceEvent, LedgerEvent } from '../../../../shared/records/events/event.ts';
-import { amendmentLines, limitsText, readingText, valueText } from '../../../../shared/records/wording.ts';
+import {
+  amendmentLines,
+  blockerText,
+  consequenceLines,
+  limitsText,
+  readingText,
+  valueText,
+} from '../../../../shared/records/wording.ts';
 import { count } from '../../format.ts';
 import { Badge, Verdict, type Tone } from '../../parts/status.tsx';
 import { DeviceLink } from '../../parts/values.tsx';
@@ -14,13 +23,14 @@ export type HistoryType = LedgerEvent<'history.added'>['data']['type'];
 export const HISTORY_WORDING: Record<HistoryType, { label: string; tone?: Tone; caution?: string }> = {
   NOTE: { label: 'Note' },
   INFO: { label: 'Information' },
-  FAIL: { label: 'Failure noted', tone: 'warn' },
+  FAIL: {
+    label: 'Failure noted',
+    tone: 'warn',
+    caution: 'What quality notes here, only quality can answer.',
+  },
   REWORK: { label: 'Reworked', tone: 'warn' },
   HOLD: { label: 'Put on hold', tone: 'warn' },
-  UNHOLD: {
-    label: 'Cleared by UNHOLD',
-    caution: 'This answers every hold, return and noted failure so far.',
-  },
+  UNHOLD: { label: 'Cleared by UNHOLD' },
   SCRAP: {
     label: 'Scrapped',
     tone: 'warn',
@@ -36,6 +46,31 @@ interface Story {
   body?: ComponentChildren;
   tone?: Tone;
 }
+
+export function ConcessionTerms({ reason, blockers }: Pick<Concession, 'reason' | 'blockers'>): JSX.Element {
+  return (
+    <>
+      <p class="prose">{reason}</p>
+      {blockers.map((blocker) => (
+        <p class="prose">
+          <strong>Covers:</strong> {blockerText(blocker)}
+        </p>
+      ))}
+    </>
+  );
+}
+
+function numbersText(calibration: Calibrated): string {
+  const { values, coefficient, offset, unit } = calibration;
+  return (
+    missingNumbersText(calibration) ??
+    (values
+      ? `A set of ${count(Object.keys(values).length, 'term')}`
+      : `Coefficient ${coefficient}, offset ${valueText(offset, unit)}`)
+  );
+}
+
+const paragraphs = (lines: string[]): JSX.Element[] => lines.map((line) => <p>{line}</p>);
 
 /** `approval` is the device's latest, the only one that can be valid. */
 export function storyOf({ type, data, seq }: DeviceEvent, approval?: Approval | null): Story {
@@ -77,15 +112,9 @@ export function storyOf({ type, data, seq }: DeviceEvent, approval?: Approval | 
         tone: data.result === 'FAIL' ? 'bad' : undefined,
         body: (
           <>
-            <p>
-              {data.values
-                ? `A set of ${count(Object.keys(data.values).length, 'term')}`
-                : `Coefficient ${data.coefficient}, offset ${valueText(data.offset, data.unit)}`}
-              {data.points?.some(({ found_ok }) => found_ok === false) && '. It was found out of tolerance.'}
-            </p>
-            {data.failures?.slice(0, FAILURES_NAMED).map((failure) => (
-              <p>{failure}</p>
-            ))}
+            <p>{numbersText(data)}</p>
+            {data.points?.some(({ found_ok }) => found_ok === false) && <p>It was found out of tolerance.</p>}
+            {paragraphs(data.failures?.slice(0, FAILURES_NAMED) ?? [])}
             <Reservations {...data} />
             <Remarks {...data} />
           </>
@@ -99,10 +128,10 @@ export function storyOf({ type, data, seq }: DeviceEvent, approval?: Approval | 
           <>
             <p class="prose">{data.notes}</p>
             <Reservations {...data} />
-            {data.retest && <p>Must pass again: test {data.retest.join(', ')}</p>}
-            {data.blockers?.map(({ detail }) => (
+            {paragraphs(consequenceLines(data))}
+            {data.blockers?.map((blocker) => (
               <p>
-                <strong>Shipped although:</strong> {detail}
+                <strong>Shipped although:</strong> {blockerText(blocker)}
               </p>
             ))}
           </>
@@ -122,6 +151,12 @@ export function storyOf({ type, data, seq }: DeviceEvent, approval?: Approval | 
         body: <p class="prose">{data.meaning}</p>,
       };
     }
+    case 'device.conceded':
+      return {
+        title: `Concession ${data.reference} signed by ${data.signer}`,
+        tone: 'warn',
+        body: <ConcessionTerms {...data} />,
+      };
     case 'component.changed':
       return {
         title: (
@@ -140,7 +175,13 @@ export function storyOf({ type, data, seq }: DeviceEvent, approval?: Approval | 
             <DeviceLink did={data.component} /> {verb} <DeviceLink did={data.parent} />
           </>
         ),
-        body: data.notes && <p class="prose">{data.notes}</p>,
+        body: (
+          <>
+            {data.notes && <p class="prose">{data.notes}</p>}
+            {type === 'component.removed' && <Reservations {...data} />}
+            {paragraphs(consequenceLines(data))}
+          </>
+        ),
       };
     }
   }

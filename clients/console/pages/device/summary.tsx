@@ -7,23 +7,27 @@ import { DeviceLink, Time } from '../../parts/values.tsx';
 import { href } from '../../route.ts';
 import { MarkReference, type Changes } from './actions.tsx';
 import { Blockers } from './answers.tsx';
+import { Concessions } from './concessions.tsx';
 import type { DeviceRecord } from './record.ts';
 
 export function Standing(record: DeviceRecord & Partial<Changes>): JSX.Element {
   const { device, readiness } = record;
   const { ready, device_type, device_type_version } = readiness;
   const { approval } = device;
-  const tone = ready ? 'good' : 'bad';
+  const isConceded = ready && readiness.concessions.length > 0;
+  const tone = isConceded ? 'warn' : ready ? 'good' : 'bad';
   return (
     <section class={`standing ${tone}`} aria-label="Readiness">
       <Icon tone={tone} />
       <div>
         <h2>
-          {ready ? 'Ready to ship' : 'Not ready to ship'} <Whereabouts {...device} />
+          {ready ? 'Ready to ship' : 'Not ready to ship'}
+          {isConceded && ', with a concession'} <Whereabouts {...device} />
         </h2>
         {!ready && <Blockers {...record} />}
+        <Concessions {...record} />
         <p class="muted">
-          {ready ? 'Meets every requirement of' : 'Judged against'}{' '}
+          {ready && !isConceded ? 'Meets every requirement of' : 'Judged against'}{' '}
           <a href={href(['device-type', device_type], { version: String(device_type_version) })}>
             {device_type}, version {device_type_version}
           </a>

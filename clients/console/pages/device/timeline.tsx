@@ -23,6 +23,7 @@ const CAN_BE_VOIDED: Record<DeviceEventType, boolean> = {
   'history.added': true,
   'entry.voided': false,
   'device.approved': false,
+  'device.conceded': true,
   'component.installed': false,
   'component.removed': false,
   'component.changed': false,

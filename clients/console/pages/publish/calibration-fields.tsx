@@ -22,6 +22,11 @@ export function CalibrationFields({ quantity }: { quantity: Slot<Content<'quanti
           hint="Blank for no expiry"
           slot={at(quantity, 'valid_days')}
         />
+        <NumberInput
+          label="Tolerance of points"
+          hint="In the quantity’s unit"
+          slot={at(quantity, 'tolerance')}
+        />
       </div>
       {(!terms?.length || given) && (
         <div class="controls">

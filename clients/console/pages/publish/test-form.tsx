@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { Content, TestDefinition } from '../../../../shared/records/catalog/definitions.ts';
 import { loadCatalog } from '../../catalog.ts';
 import { at } from '../../draft.ts';
-import { LinesInput, List, NumberInput, TextInput } from '../../parts/inputs.tsx';
+import { Choice, LinesInput, List, NumberInput, TextInput } from '../../parts/inputs.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { useLoad } from '../../use-load.ts';
 import { testLines } from '../catalog/lines.ts';
@@ -44,6 +44,12 @@ export function TestForm({ testId, initial, onPublished }: Props): JSX.Element {
                   <NumberInput whole required label="Test id" slot={at(test, 'test_id')} />
                 )}
                 <TextInput required label="Test name" slot={at(test, 'name')} />
+                <Choice
+                  label="A failure blocks"
+                  slot={at(test, 'informational')}
+                  none="Any device"
+                  options={[[true, 'Only if required (informational)']]}
+                />
               </div>
               <div class="controls roomy">
                 <TextInput required rows={2} label="Procedure" slot={at(test, 'procedure')} />
