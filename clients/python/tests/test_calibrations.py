@@ -50,11 +50,28 @@ def test_a_plain_calibration_is_read_in_the_same_way(client, cell):
     assert (found["coefficient"], found["offset"]) == (1.0021, 2)
 
 
-@pytest.mark.parametrize("bad", [float("nan"), np.float32("inf"), Decimal("NaN"), None, True, "n/a", {1}])
-def test_what_is_no_finite_number_is_named_and_never_spooled(client, cell, bad):
-    with pytest.raises(ValueError, match=r"The term poly\[1\] is .*not a finite number"):
+@pytest.mark.parametrize("bad", [float("nan"), np.float32("inf"), Decimal("sNaN"), Decimal("-Infinity")])
+def test_a_fit_that_gave_no_finite_number_is_recorded_as_a_failure(client, cell, bad):
+    client.record_calibration(cell, 40, values={**SET, "poly": [1, bad]})
+    client.record_calibration(cell, 17, bad, 0, equipment="")
+    whole, plain = client.get_calibration(cell, 40), client.get_calibration(cell, 17)
+    assert (whole["result"], sorted(whole["values"])) == ("FAIL", ["cross", "scale"])
+    assert (plain["result"], "coefficient" in plain) == ("FAIL", False)
+
+
+@pytest.mark.parametrize("bad", [None, True, "n/a", {1}])
+def test_what_is_no_number_is_refused_by_name_unless_the_calibration_fails(client, cell, bad):
+    with pytest.raises(Refused, match="poly"):
         client.record_calibration(cell, 40, values={**SET, "poly": [1, bad]})
-    assert (client.pending(), client.refused(), client.get_calibration(cell, 40)) == ([], [], None)
+    assert client.get_calibration(cell, 40) is None
+    client.record_calibration(cell, 40, values={**SET, "scale": 11, "poly": [1, bad]})
+    assert client.get_calibration(cell, 40)["result"] == "FAIL"
+
+
+def test_a_calibration_outlives_an_attachment_that_cannot_be_read(client, cell, tmp_path):
+    with pytest.raises(FileNotFoundError):
+        client.record_calibration(cell, 40, values={**SET, "scale": 11}, attachments=tmp_path / "fit.png")
+    assert "fit.png could not be read" in client.get_calibration(cell, 40)["notes"]
 
 
 def test_half_a_set_is_refused(client, cell):

@@ -14,32 +14,35 @@ Points = Iterable[Mapping[str, Any]]
 POINT_NUMBERS = ("reference", "as_found", "as_left", "tolerance", "uncertainty")
 
 
-def exact(value: Any, name: str) -> Any:
-    """A number, a vector or a matrix as JSON. What a float would round goes as decimal text."""
+def exact(value: Any) -> Any:
+    """A number, a vector or a matrix as JSON. What a float would round goes as decimal text.
+
+    What is no finite number goes as it is: only the service can tell whether the calibration failed,
+    and a failure must be recorded.
+    """
     if hasattr(value, "tolist"):  # NumPy's scalars and arrays
         value = value.tolist()
     if isinstance(value, (list, tuple)):
-        return [exact(item, f"{name}[{place}]") for place, item in enumerate(value)]
+        return [exact(item) for item in value]
     number = _decimal(value)
-    if number is None or not number.is_finite():
-        raise ValueError(f"{name} is {value!r}, not a finite number. The calibration was not recorded.")
+    if number is None:
+        return value
+    if not number.is_finite():
+        return "NaN" if number.is_nan() else str(number)
     return float(number) if Decimal(repr(float(number))) == number else str(number)
 
 
 def exact_values(values: Mapping[str, Any]) -> dict[str, Any]:
     if not hasattr(values, "items"):
         raise ValueError('values must name each term, as in {"a": 1.5, "b": [1, 2]}.')
-    return {name: exact(value, f"The term {name}") for name, value in values.items()}
+    return {name: exact(value) for name, value in values.items()}
 
 
 def exact_points(points: Points) -> list[dict[str, Any]]:
     listed = list(points)
     if not all(hasattr(point, "items") for point in listed):
         raise ValueError('Each point must name its numbers, as in {"reference": 100, "as_left": 100.1}.')
-    return [
-        {name: exact(value, f"points[{place}].{name}") for name, value in point.items() if value is not None}
-        for place, point in enumerate(listed)
-    ]
+    return [{name: exact(value) for name, value in point.items() if value is not None} for point in listed]
 
 
 def with_decimals(period: dict[str, Any]) -> dict[str, Any]:

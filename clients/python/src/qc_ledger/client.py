@@ -82,7 +82,7 @@ class Client:
         attachments: Attachments = (),
         **fields: Any,
     ) -> Answer:
-        """`fields`: `version`, `equipment`, `notes`, `operator`, `occurred_at`."""
+        """`fields`: `version`, `equipment`, `notes`, `operator`, `occurred_at`, `head`."""
         if isinstance(result, bool):
             result = "PASS" if result else "FAIL"
         listed = None if measurements is None else measurement_list(measurements)
@@ -105,14 +105,14 @@ class Client:
     ) -> Answer:
         """`df` is a data format's number or a quantity's name. A set goes in `values`, by its terms' names.
 
-        Raises `ValueError`, and spools nothing, for a number that is NaN or infinite.
-        `fields`: `quantity`, `unit`, `equipment`, `notes`, `operator`, `occurred_at`.
+        A coefficient, term or `as_left` that is NaN or infinite is recorded as a failed calibration.
+        `fields`: `quantity`, `unit`, `equipment`, `notes`, `operator`, `occurred_at`, `head`.
         """
         subject = "quantity" if isinstance(df, str) else "df"
         body = {
             subject: df,
-            "coefficient": None if coefficient is None else exact(coefficient, "coefficient"),
-            "offset": None if offset is None else exact(offset, "offset"),
+            "coefficient": exact(coefficient),
+            "offset": exact(offset),
             "values": None if values is None else exact_values(values),
             "points": None if points is None else exact_points(points),
             "conditions": conditions,
@@ -122,7 +122,11 @@ class Client:
         return self._write(did, "calibration", body, attachments)
 
     def add_history(self, did: str, type: str, notes: str, **fields: Any) -> Answer:
-        """`fields`: `retest`, `operator`, `occurred_at`."""
+        """`fields`: `retest`, `recalibrate`, `test_id`, `answers`, `operator`, `occurred_at`, `head`.
+
+        On a REWORK, `retest=[]` says that nothing must be done again. None leaves that to the service.
+        `answers` holds the `id` of each blocker that an UNHOLD or a REWORK closes.
+        """
         return self._write(did, "history", {"type": type, "notes": notes, **fields})
 
     def import_report(
@@ -148,7 +152,10 @@ class Client:
         return self._service.get(_device_path(did) + query)
 
     def get_readiness(self, did: str) -> dict[str, Any]:
-        """`{"ready": …, "blockers": […]}`, likewise without writes that are still in the spool."""
+        """`{"ready": …, "blockers": […], "concessions": […]}`, likewise without spooled writes.
+
+        A blocker has an `id`, a `code` and a `detail`, and may have `failed`, `notes` and `author`.
+        """
         return self._service.get(f"{_device_path(did)}/readiness")
 
     def get_calibration(
@@ -163,6 +170,7 @@ class Client:
         """The calibration in force on a day or at a time (by default, now), or None if there was none.
 
         It may have failed or expired: see its `result`, `expires_at` and `suspect`.
+        One that failed may lack its `coefficient`, its `offset` or some `values`.
         Raises `AmbiguousDay` for a day on which one took over from another.
         """
         query = {"df": self._df(df), "on": _moment(on), "known_at": _moment(known_at), "tz": tz}
@@ -285,8 +293,8 @@ class Client:
 
 
 def _may_be_failure(kind: str, body: Mapping[str, Any]) -> bool:
-    """Only the service can tell whether measurements pass, and a failure is worth more than its file."""
-    return kind == "test" and (bool(body["measurements"]) or str(body["result"]).upper() != "PASS")
+    """Only the service can tell whether numbers pass, and a failure is worth more than its file."""
+    return kind == "calibration" or bool(body["measurements"]) or str(body["result"]).upper() != "PASS"
 
 
 def _device_path(did: str) -> str:
