@@ -18,6 +18,25 @@ function calibration(values: object, found: number[] | undefined, left: number[]
   };
 }
 
+/** A sensor that was left just outside its tolerance, and ships under `CONCESSION`. */
+export const MARGINAL_SENSOR: Story = {
+  did: 'PZ-0413',
+  steps: [
+    ['2024-10-24T08:30:00Z', 'bench-1', '', { device_type: 'piezometer', sid: '0B-07', lot: 'L-2443' }],
+    [
+      '2024-10-24T10:15:00Z',
+      'bench-1',
+      'calibration',
+      calibration({ a: 1.838e-7, b: -0.11642, c: 1026.02 }, undefined, [0.04, 175.11, 350.38]),
+    ],
+  ],
+};
+
+export const CONCESSION = {
+  reference: 'DEV-2024-031',
+  reason: '0.38 kPa off at full scale, against 0.35. The customer reads only up to 200 kPa.',
+};
+
 /** A sensor with a quadratic set. It comes back in October, and is found out of tolerance. */
 export const SENSOR: Story = {
   did: 'PZ-0412',

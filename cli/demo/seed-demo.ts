@@ -1,9 +1,12 @@
-import { createApiClient } from '../api-client.ts';
+import { randomUUID } from 'node:crypto';
+import type { Device } from '../../shared/records/devices/device.ts';
+import type { Readiness } from '../../shared/records/readiness/readiness.ts';
+import { createApiClient, type ApiClient } from '../api-client.ts';
 import { inLanes } from '../lanes.ts';
 import type { LocalSettings } from '../serve/local-settings.ts';
 import { DEMO_CATALOG } from './demo-catalog.ts';
 import { demoFleet } from './demo-fleet.ts';
-import { SENSOR } from './demo-sensor.ts';
+import { CONCESSION, MARGINAL_SENSOR, SENSOR } from './demo-sensor.ts';
 import { STORY, type Story } from './demo-story.ts';
 
 const OPERATORS = { 'bench-1': 'op-17', 'bench-2': 'op-23', quality: 'qa-1' };
@@ -30,6 +33,27 @@ export async function seedDemo({ url, keys }: Pick<LocalSettings, 'url' | 'keys'
   }
 
   for (const [path, body] of Object.entries(DEMO_CATALOG)) await senders.quality.send('PUT', path, { body });
-  await inLanes([STORY, SENSOR, ...demoFleet()], 16, ({ did }) => did, tell);
+  await inLanes([STORY, SENSOR, MARGINAL_SENSOR, ...demoFleet()], 16, ({ did }) => did, tell);
   await admin.send('DELETE', `/keys/${second.key_id}`);
+  await shipUnderConcession(url, admin);
+}
+
+/** A key of its own signs, so that the user's quality key is left with no passphrase. A signature cannot be backdated. */
+async function shipUnderConcession(url: string, admin: ApiClient): Promise<void> {
+  const path = `/device/${MARGINAL_SENSOR.did}`;
+  const { head, shipped } = await admin.json<Device>('GET', path);
+  if (shipped) return;
+  const body = { name: 'qa-2', role: 'quality' };
+  const { key, key_id } = await admin.json<{ key: string; key_id: string }>('POST', '/keys', { body });
+  const signer = createApiClient({ url, key });
+  const answers = (await signer.json<Readiness>('GET', `${path}/readiness`)).blockers.map(({ id }) => id);
+  if (answers.length > 0) {
+    const passphrase = randomUUID();
+    await signer.send('PUT', '/whoami/passphrase', { body: { passphrase } });
+    await signer.send('POST', `${path}/concessions`, {
+      body: { ...CONCESSION, answers, passphrase, head: head.hash },
+    });
+  }
+  await signer.send('POST', `${path}/history`, { body: { type: 'SHIP', notes: 'Order 4431.' } });
+  await admin.send('DELETE', `/keys/${key_id}`);
 }
