@@ -71,7 +71,8 @@ function concessions(sheet: Sheet, events: DeviceEvent[]): void {
   for (const event of events) {
     if (event.type !== 'device.conceded') continue;
     const voiding = voids.get(event.seq);
-    sheet.paragraph(concessionText(concessionEntry(event)), { ink: voiding ? 'muted' : 'bad' });
+    const text = concessionText(concessionEntry(event));
+    sheet.paragraph(voiding ? `(Voided) ${text}` : text, { ink: voiding ? 'muted' : 'bad' });
     if (voiding) sheet.paragraph(voidText(voiding), { ink: 'bad' });
   }
 }
@@ -201,8 +202,9 @@ function history(sheet: Sheet, { approval }: Device, events: DeviceEvent[], void
   for (const event of events) {
     const story = storyOf(event);
     if (!story) continue;
-    sheet.lead(`${occurred(event)} · event ${event.seq} · ${who(event)}`);
     const voiding = voids.get(event.seq);
+    // An entry that ends a page must not read as standing because its void is overleaf.
+    sheet.lead(`${occurred(event)} · event ${event.seq} · ${who(event)}`, voiding ? 8 : 2);
     sheet.paragraph(story, { ink: voiding ? 'muted' : 'plain' });
     if (voiding) sheet.paragraph(voidText(voiding), { ink: 'bad' });
     const isValidApproval = approval?.seq === event.seq && approval.status === 'valid';

@@ -77,9 +77,9 @@ export class Sheet {
     this.paragraph(text, { bold: true, size });
   }
 
-  /** A line that introduces the next paragraph, and stays on its page. */
-  lead(text: string): void {
-    this.makeRoom(3 * SIZE * LEADING);
+  /** A line that introduces the next paragraphs, and stays on one page with their first `lines`. */
+  lead(text: string, lines = 2): void {
+    this.makeRoom((1 + lines) * SIZE * LEADING);
     this.paragraph(text, { ink: 'muted' });
   }
 

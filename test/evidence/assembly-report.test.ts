@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { at, readyDevice, supply, visual } from '../support/catalog.ts';
+import { at, readyDevice, strain, supply, visual } from '../support/catalog.ts';
 import { pagesOf } from '../support/pdf.ts';
 import { startService } from '../support/service.ts';
 
@@ -16,6 +16,8 @@ test('the record covers the components at every depth, as they stood on the date
   await station.post('/device/old-card/test', supply(2.95, at(6)));
   await move('shelf', 'remove', 'old-card', 8);
   await move('shelf', 'install', 'new-card', 8);
+  await station.post('/device/shelf/test', supply(3.3, at(9)));
+  await station.post('/device/shelf/calibration', strain(1, at(9)));
 
   const sections = (text: string) => text.match(/Component [\d.]+: \S+/g);
   const [before, failed, now] = await Promise.all(
