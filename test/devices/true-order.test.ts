@@ -1,13 +1,19 @@
 // A model that knows the true order of the line, against a service that sees only clocks and arrivals.
+// QC_MODEL_SEED and QC_MODEL_RUNS search further than the seeded run does.
 import { afterAll, expect, jest, test } from '@jest/globals';
 import fc from 'fast-check';
-import { didOf, entry, supply } from '../support/catalog.ts';
 import { lineOf } from '../support/line.ts';
 import { runCli } from '../support/run-cli.ts';
 import { sealNow } from '../support/sealing.ts';
 import { startService } from '../support/service.ts';
+import { ACTIONS, PASSPHRASE, standing } from './model/actions.ts';
+import { newCatalog } from './model/catalog.ts';
+import { CLOSINGS, EXAMPLES } from './model/closings.ts';
+import { adverseFacts, follows, openFacts, runsOf } from './model/model.ts';
+import { goodWork, isScrapped, makeReady } from './model/remedy.ts';
+import { CLOCKS, SECOND, arrivals, scenario } from './model/steps.ts';
 
-const SECOND = 1000;
+const { QC_MODEL_SEED = 20241022, QC_MODEL_RUNS = 12 } = process.env;
 const TIMERS = ['Timeout', 'Interval', 'Immediate'].flatMap((name) => [`set${name}`, `clear${name}`]);
 let now = Date.UTC(2025, 0, 1);
 jest.useFakeTimers({ now, doNotFake: [...TIMERS, 'hrtime', 'nextTick', 'performance', 'queueMicrotask'] });
@@ -16,139 +22,156 @@ afterAll(() => jest.useRealTimers());
 const service = await startService();
 const { admin, quality, auditor } = service;
 const { blockers } = await lineOf(service);
-await quality.put('/device_types/unit', { required_tests: [{ test_id: 5 }] });
-
-/** How far each station's clock is ahead, in seconds. Only those that are far off say what time they have. */
-const CLOCKS = {
-  undated: {},
-  right: { ahead: 0 },
-  fast: { ahead: 130 },
-  slow: { ahead: -150 },
-  hourSlow: { ahead: -3600, tells: true },
-  hourFast: { ahead: 3600, tells: true },
-  reset: { ahead: -25 * 365 * 86_400 },
-};
+await quality.put('/whoami/passphrase', { passphrase: PASSPHRASE });
 const stations = {};
 for (const name of Object.keys(CLOCKS))
   stations[name] = service.as((await admin.post('/keys', { name, role: 'station' })).key);
 
-const step = fc.record({
-  device: fc.nat(1),
-  action: fc.constantFrom(
-    'PASS',
-    'PASS',
-    'PASS',
-    'PASS',
-    'FAIL',
-    'FAIL',
-    'FAIL',
-    'void',
-    'HOLD',
-    'UNHOLD',
-    'install',
-    'remove',
-  ),
-  clock: fc.constantFrom(...Object.keys(CLOCKS)),
-  gap: fc.constantFrom(1, 20, 100, 280, 900, 90_000),
-  delay: fc.constantFrom(0, 0, 0, 30, 400, 7200, 100_000),
-  pick: fc.nat(9),
-});
+const seen = { failedLast: 0, unresolved: 0, ready: 0 };
+const closings = new Set<string>();
+let round = 0;
 
-/** Each step at its true time, in the order in which they reach the service. */
-function arrivals(steps) {
-  let time = now;
-  const timed = steps.map((each) => {
-    time += each.gap * SECOND;
-    const canWait = each.clock !== 'undated' && ['PASS', 'FAIL', 'HOLD'].includes(each.action);
-    return { ...each, time, arrives: time + (canWait ? each.delay * SECOND : 0) };
-  });
-  return timed.sort((a, b) => a.arrives - b.arrives);
+const keyOf = ({ kind, subject, seq }) =>
+  ['hold', 'scrap', 'return', 'fail_entry'].includes(kind)
+    ? `${kind} ${seq}`
+    : `${kind} ${subject}${kind === 'retest' ? ` ${seq}` : ''}`;
+
+/** A failure's blocker also stands for the pass that is missing, and for the limit that it broke. */
+function keysOf(items): string[] {
+  const keys = new Set(items.filter(({ kind }) => kind !== 'component_not_ready').map(keyOf));
+  const asFailure = (key: string) =>
+    key.replace('test_missing', 'test_failure').replace('calibration_limits', 'calibration_failure');
+  return [...keys].filter((key) => asFailure(key) === key || !keys.has(asFailure(key))).sort();
 }
 
-async function deliver({ device, action, clock, time, arrives, pick }, devices) {
-  jest.setSystemTime((now = Math.max(now + 1, arrives)));
-  const model = devices[device];
-  const { ahead, tells } = CLOCKS[clock];
-  const reading = (at: number) => new Date(at + ahead * SECOND).toISOString();
-  const dated = ahead === undefined ? {} : { occurred_at: reading(time) };
-  const headers = tells ? { 'X-Sender-Time': reading(now) } : {};
-  const send = (what, body) =>
-    stations[clock].send('POST', `${model.path}/${what}`, { ...body, ...dated }, { headers });
+/** Each fact that the model cannot close has its blocker. With right clocks, nothing else has one. */
+async function checkAgainstModel(device, world) {
+  const found = await standing(device, world);
+  const expected = keysOf(openFacts(device, world));
+  const covered = found.flatMap((each) => [
+    keyOf(each),
+    ...({
+      test_failure: [`test_missing ${each.subject}`],
+      calibration_failure: [`calibration_limits ${each.subject}`, `calibration_order ${each.subject}`],
+    }[each.kind] ?? []),
+  ]);
+  expect({ did: device.did, unblocked: expected.filter((key) => !covered.includes(key)) }).toEqual({
+    did: device.did,
+    unblocked: [],
+  });
+  if (world.isPunctual) expect([device.did, keysOf(found)]).toEqual([device.did, expected]);
+  expect(new Set(found.map(({ id }) => id)).size).toBe(found.length);
+  if (found.length > 0) return;
 
-  if (action === 'PASS' || action === 'FAIL') {
-    const { status, body } = await send('test', supply(action === 'PASS' ? 3.3 : 3));
-    expect(action === 'PASS' && clock === 'hourFast' ? [201, 422] : [201]).toContain(status);
-    if (status === 201) model.runs.push({ action, clock, time, seq: body.receipt.seq });
-  } else if (action === 'HOLD' || action === 'UNHOLD') {
-    const answer =
-      action === 'HOLD'
-        ? await send('history', entry(action))
-        : await quality.send('POST', `${model.path}/history`, entry(action));
-    expect(answer.status).toBe(201);
-    model.held = action === 'HOLD';
-  } else if (action === 'void') {
-    const [run] = model.runs.splice(pick % (model.runs.length || 1), 1);
-    if (run) await quality.post(`${model.path}/corrections`, { seq: run.seq, reason: 'Wrong.' });
-  } else {
-    const { status } = await send('components', {
-      did: didOf(devices[1 - device].path),
-      action,
-      operator: 'op-17',
-    });
-    expect([201, 409, 422]).toContain(status);
-    if (status === 201) model.holds = action === 'install';
+  for (let part = device; part; part = world.devices.find(({ parent }) => parent === part)) {
+    for (const { label, closer } of adverseFacts(part, world)) {
+      expect([part.did, label, closer]).toEqual([part.did, label, expect.anything()]);
+      closings.add(`${label}: ${closer.way}`);
+    }
   }
 }
 
-/**
- * The stated limit: a pass that is recorded after a failure answers it, unless the clocks show otherwise.
- * They cannot if they are two clocks and the runs are close, or if the failure's clock was reset.
- */
-function isBeyondTolerance(failure, runs) {
-  return runs.some((run) => {
-    if (run.action !== 'PASS' || run.seq < failure.seq) return false;
-    // A failure that is dated an hour ahead takes the service's time, which is another clock.
-    if (run.clock === failure.clock && run.clock !== 'hourFast') return false;
-    return failure.clock === 'reset' || failure.time - run.time <= 300 * SECOND;
-  });
+function checkRuns(device, found) {
+  for (const subject of ['supply', 'leak']) {
+    const runs = runsOf(device, subject);
+    const codes = found
+      .filter((each) => each.kind === 'test_failure' && each.subject === subject)
+      .map(({ code }) => code);
+    if (runs.every(({ result }) => result === 'PASS')) expect(codes).toEqual([]);
+    const last = runs.toSorted((a, b) => a.time - b.time).at(-1);
+    const isAnswered =
+      runs.some((run) => run.result === 'PASS' && follows(run, last)) ||
+      device.chain.some(({ kind }) => kind === 'concession');
+    if (subject === 'supply' && last && last.result !== 'PASS' && !isAnswered) {
+      expect(codes).toEqual([expect.stringMatching(/^(test_failed|failure_unresolved)$/)]);
+      seen.failedLast += 1;
+    }
+  }
 }
 
-test('no device is ready whose truly last run failed, and every way of asking agrees', async () => {
-  const seen = { failedLast: 0, unresolved: 0, ready: 0 };
-  let round = 0;
-  const property = fc.asyncProperty(
-    fc.array(step, { minLength: 3, maxLength: 12, size: 'max' }),
-    async (steps) => {
-      const devices = ['A', 'B'].map((name) => ({ path: `/device/${name}-${round}-`, runs: [] }));
-      round += 1;
-      for (const { path } of devices)
-        await quality.post('/device', { did: didOf(path), device_type: 'unit', prepared_by: 'op-17' });
-      for (const each of arrivals(steps)) await deliver(each, devices);
+async function checkEveryWayOfAsking(world) {
+  const { devices } = world;
+  const found = [];
+  for (const device of devices) found.push(await standing(device, world));
+  for (const [place, device] of devices.entries()) {
+    const codes = await blockers(device.path);
+    checkRuns(device, found[place]);
+    const holdsUnready = devices[place + 1]?.parent === device && found[place + 1].length > 0;
+    expect(codes.includes('component_not_ready')).toBe(holdsUnready);
+    const state = await auditor.get(device.path);
+    const isHeld = openFacts(device, world).some(({ kind }) => kind === 'hold');
+    expect([codes.includes('on_hold'), state.on_hold]).toEqual([isHeld, isHeld]);
+    expect(state.parent).toBe(device.parent?.did ?? null);
+    expect(await auditor.get(`${device.path}?as_of=${new Date().toISOString()}`)).toEqual(state);
+    seen.unresolved += Number(codes.includes('failure_unresolved'));
+    seen.ready += Number(codes.length === 0);
+    if (device.parent || !devices[place + 1]?.parent) continue;
+    for (const part of (await auditor.get(`${device.path}/components`)).components) {
+      const own = found[place + part.depth];
+      expect(part).toMatchObject({
+        ready: own.length === 0,
+        blockers: own.map(({ id, code }) => ({ id, code })),
+      });
+    }
+  }
+  return found;
+}
 
-      const found = [await blockers(devices[0].path), await blockers(devices[1].path)];
-      for (const [n, { path, runs, held = false, holds = false }] of devices.entries()) {
-        const last = runs.toSorted((a, b) => a.time - b.time).at(-1);
-        if (last?.action === 'FAIL' && !isBeyondTolerance(last, runs)) {
-          expect(
-            found[n].filter((code) => ['test_failed', 'failure_unresolved'].includes(code)),
-          ).toHaveLength(1);
-          seen.failedLast += 1;
-        }
-        if (last && runs.every(({ action }) => action === 'PASS')) {
-          expect(found[n].filter((code) => /^(test|failure)_/.test(code))).toEqual([]);
-        }
-        expect(found[n].includes('on_hold')).toBe(held);
-        expect(found[n].includes('component_not_ready')).toBe(holds && found[1 - n].length > 0);
-        const device = await auditor.get(path);
-        expect(device.parent !== null).toBe(devices[1 - n].holds ?? false);
-        expect(await auditor.get(`${path}?as_of=${new Date().toISOString()}`)).toEqual(device);
-        seen.unresolved += Number(found[n].includes('failure_unresolved'));
-        seen.ready += Number(found[n].length === 0);
-      }
-    },
-  );
-  await fc.assert(property, { seed: 20241022, numRuns: 80 });
+async function play(plan) {
+  round += 1;
+  const catalog = newCatalog(round);
+  const devices = ['A', 'B', 'C']
+    .map((name) => `${name}-${round}-`)
+    .map((did) => ({ did, path: `/device/${did}`, type: 'plain', chain: [], movedAt: 0 }));
+  const world = { quality, auditor, stations, catalog, devices, isPunctual: plan.isPunctual };
+  async function deliver(step) {
+    jest.setSystemTime((now = Math.max(now + 1, step.arrives)));
+    await ACTIONS[step.action](devices[step.device], step, world);
+  }
+  const act = (step, byQuality = true) =>
+    deliver({ byQuality, clock: 'undated', time: now + SECOND, arrives: now + SECOND, ...step });
+
+  await quality.post('/catalog', catalog.definitions());
+  for (const [device, { did }] of devices.entries()) {
+    await stations.right.post('/device', {
+      did,
+      device_type: catalog.typeName('plain'),
+      prepared_by: 'op-17',
+      operator: 'op-17',
+    });
+    if (plan.isTested)
+      for (const subject of ['supply', 'strain']) await act({ ...goodWork(subject), device }, false);
+  }
+  if (plan.isAssembled) for (const level of [0, 1]) await act({ action: 'move', device: 0, level }, false);
+
+  for (const step of arrivals(plan, now)) {
+    await deliver(step);
+    const isOfOne = !['move', 'publish'].includes(step.action);
+    for (const device of isOfOne ? [devices[step.device]] : devices) await checkAgainstModel(device, world);
+  }
+  const found = await checkEveryWayOfAsking(world);
+
+  jest.setSystemTime((now += 600 * SECOND));
+  for (const place of [2, 1, 0]) {
+    if (found[place].length === 0) continue;
+    const before = await standing(devices[place], world);
+    await act({ action: 'remark', type: 'NOTE', device: place });
+    expect(await standing(devices[place], world)).toEqual(before);
+    if (isScrapped(devices[place])) continue;
+    await makeReady(place, plan.remedy, world, act);
+    expect([devices[place].did, await blockers(devices[place].path)]).toEqual([devices[place].did, []]);
+  }
+  for (const device of devices) await checkAgainstModel(device, world);
+}
+
+test('a ready device has a closer for each adverse fact, and quality can make any but a scrapped one ready', async () => {
+  await fc.assert(fc.asyncProperty(scenario, play), {
+    seed: Number(QC_MODEL_SEED),
+    numRuns: Number(QC_MODEL_RUNS),
+    examples: EXAMPLES.map((each) => [each]),
+  });
   expect(Math.min(...Object.values(seen))).toBeGreaterThan(2);
+  expect(CLOSINGS.filter((closing) => !closings.has(closing))).toEqual([]);
 
   const { verifierKey } = await sealNow(service.db);
   expect(
