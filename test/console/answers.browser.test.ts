@@ -18,6 +18,8 @@ const rack = {
   required_components: [{ device_type: 'card', count: 2 }],
 };
 await api('quality', '/device_types/rack', rack, 'PUT');
+const passphrase = 'a long passphrase';
+await api('quality', '/whoami/passphrase', { passphrase }, 'PUT');
 
 const write = (did: string, what: string, body: object) =>
   api('station', `/device/${did}/${what}`, { operator, ...body });
@@ -48,16 +50,127 @@ test('quality voids an unresolved failure and a mistaken scrap, and clears a ret
 
   const reader = await open('auditor', 'device/A-1');
   await shown(reader, 'The device was returned.');
-  expect(await reader.getByRole('button', { name: /Void|Unhold|Correct type/ }).count()).toBe(0);
+  expect(await reader.getByRole('button', { name: /Void|Unhold|Correct type|concession/ }).count()).toBe(0);
 
   const page = await open('quality', 'device/A-1');
   await shown(page, 'failed in event 3');
   await answer(page, 'Void #3', 'Void entry');
   await answer(page, 'Void #7', 'Void entry');
   await page.locator('del').getByText('Scrapped').waitFor();
-  await answer(page, 'Unhold', 'Record UNHOLD');
+  for (const opener of ['Unhold #6', 'Unhold #5']) {
+    await answer(page, opener, 'Record UNHOLD');
+    await button(page, opener).waitFor({ state: 'hidden' });
+  }
   await page.getByRole('heading', { name: /^Ready to ship/ }).waitFor();
   await shown(page, 'by qa-1: Reason to Void entry.');
+});
+
+test('one hold is lifted, and only on the record that was seen', async () => {
+  await readyCard('H-1');
+  const hold = (notes) => api('quality', '/device/H-1/history', { type: 'HOLD', notes });
+  await hold('Bad <b>reel</b>');
+  await hold('Label');
+  const page = await open('quality', 'device/H-1');
+  const standing = page.getByRole('region', { name: 'Readiness' });
+  await standing.getByText('qa-1: “Bad <b>reel</b>”').waitFor();
+
+  await write('H-1', 'history', { type: 'NOTE', notes: 'The new label is wrong too.' });
+  await button(page, 'Unhold #4').click();
+  await page.getByLabel('Reason').fill('Reprinted.');
+  await button(page, 'Record UNHOLD').click();
+  await shown(page, 'so nothing was recorded');
+  await page.reload();
+  await answer(page, 'Unhold #4', 'Record UNHOLD');
+  await shown(page, 'It answers: hold:4.');
+  expect((await api('auditor', '/device/H-1/readiness')).blockers).toMatchObject([{ id: 'hold:3' }]);
+});
+
+test('a concession covers what is ticked, shows beside the verdict, and can be voided', async () => {
+  await readyCard('C-1');
+  await write('C-1', 'test', rail(3.41));
+  await write('C-1', 'history', { type: 'RETURN', notes: 'Wrong address.' });
+  const page = await open('quality', 'device/C-1');
+  await button(page, 'Sign a concession').click();
+  const dialog = page.getByRole('dialog');
+  await dialog.getByLabel('Reference').fill('DEV-31');
+  await dialog.getByLabel('Reason').fill('The customer accepts <i>3.45 V</i>.');
+  await dialog.getByLabel('Passphrase').fill(passphrase);
+  await button(dialog, 'Sign').click();
+  await shown(page, 'Tick each blocker');
+  await dialog.getByLabel(/Test 70 .* failed/).check();
+  expect(await seriousViolations(page)).toEqual([]);
+  await button(dialog, 'Sign').click();
+  await page.getByRole('heading', { name: 'Concession DEV-31 signed by qa-1' }).waitFor();
+  expect((await api('auditor', '/device/C-1/readiness')).blockers).toMatchObject([{ code: 'returned' }]);
+
+  await answer(page, 'Unhold #4', 'Record UNHOLD');
+  await page.getByRole('heading', { name: 'Ready to ship, with a concession' }).waitFor();
+  const standing = await page.getByRole('region', { name: 'Readiness' }).innerText();
+  for (const text of ['DEV-31, signed by qa-1', '<i>3.45 V</i>', 'At fault: rail'])
+    expect(standing).toContain(text);
+  expect(standing).not.toContain('Meets every requirement');
+
+  await answer(page, 'Void #5', 'Void entry');
+  await page.getByRole('heading', { name: 'Not ready to ship' }).waitFor();
+  await page.locator('del').getByText('Concession DEV-31').waitFor();
+});
+
+test('the demo has a sensor that shipped under a concession', async () => {
+  const page = await open('auditor', 'device/PZ-0413');
+  await page.getByRole('heading', { name: 'Ready to ship, with a concession Shipped' }).waitFor();
+  await page.getByRole('row', { name: /In force.*Failed.*Concession/ }).waitFor();
+});
+
+test.each([
+  ['R-default', 'The open failures', undefined, { retest: [70], recalibrate: [] }],
+  ['R-none', 'Nothing:', undefined, { retest: [], recalibrate: [] }],
+  ['R-chosen', 'Only what I choose', '17 · strain', { retest: [], recalibrate: [17] }],
+])('a rework records what is due again: %s', async (did, choice, ticked, due) => {
+  await readyCard(did);
+  await write(did, 'calibration', { df: 17, coefficient: 1, offset: 0 });
+  const page = await open('quality', `device/${did}`);
+  await button(page, 'Add history').click();
+  const dialog = page.getByRole('dialog');
+  await dialog.getByLabel('What happened').selectOption('REWORK');
+  await dialog.getByLabel('Notes').fill('Replaced the ADC.');
+  await dialog.getByLabel(choice).check();
+  if (ticked) {
+    await button(dialog, 'Record').click();
+    await shown(page, 'Tick a test or a calibration');
+    await dialog.getByLabel(ticked).check();
+  }
+  await button(dialog, 'Record').click();
+  await dialog.waitFor({ state: 'hidden' });
+  expect((await api('auditor', `/device/${did}`)).history).toMatchObject([due]);
+});
+
+test('a calibration that lacks a number, and one in doubt, say so', async () => {
+  await readyCard('N-1');
+  const { receipt } = await write('N-1', 'calibration', { df: 17, coefficient: 1, offset: 0 });
+  const occurred_at = new Date(Date.parse(receipt.recorded_at) - 60_000).toISOString();
+  await write('N-1', 'calibration', { df: 17, coefficient: 'NaN', offset: 0, occurred_at });
+  const page = await open('auditor', 'device/N-1');
+  await shown(page, 'No usable number was recorded for coefficient.');
+  await page.getByRole('row', { name: /In force.*In doubt/ }).waitFor();
+  expect(await page.locator('main').innerText()).not.toMatch(/undefined|Suspect/);
+});
+
+test('the next version of a definition keeps its informational mark and its tolerance', async () => {
+  await api('quality', '/tests/71', { name: 'Survey', ...words, informational: true }, 'PUT');
+  await api('quality', '/quantities/71', { quantity: 'span', unit: 'mm', tolerance: 0.5 }, 'PUT');
+  for (const [route, line, label, path, kept] of [
+    ['test/71', 'A failure blocks only', 'Test name', '/tests/71', { informational: true }],
+    ['quantity/71', '± 0.5 mm', 'Quantity name', '/df_info/71', { tolerance: 0.5 }],
+  ]) {
+    const page = await open('quality', route);
+    await shown(page, line);
+    await page.getByRole('link', { name: 'Next version' }).click();
+    await page.getByLabel(label).fill('renamed');
+    await button(page, 'Review').click();
+    await button(page, 'Publish').click();
+    await button(page, 'Publish').waitFor({ state: 'hidden' });
+    expect(await api('auditor', path)).toMatchObject({ version: 2, ...kept });
+  }
 });
 
 test('a corrected type stays visible, outdates a pass and asks for its components', async () => {
@@ -104,8 +217,6 @@ test('a run shows why it failed, what was sent, lists, long integers, skipped st
 });
 
 test('only a valid signature looks valid, in the list, its export and the timeline', async () => {
-  const passphrase = 'a long passphrase';
-  await api('quality', '/whoami/passphrase', { passphrase }, 'PUT');
   await readyCard('B-typed', { approved_by: 'qa-1' });
   for (const did of ['B-valid', 'B-stale']) {
     const { hash } = await readyCard(did);

@@ -51,7 +51,11 @@ function Periods(props: { record: Props; df: number; quantity: string; inForce: 
   const plain = own.filter(({ coefficient, offset }) => (coefficient ?? offset) !== undefined);
   const charted = own.filter(({ coefficient }) => coefficient !== undefined);
   const columns: (Column<CoefficientPeriod> | false)[] = [
-    ['Status', (period) => <Status period={period} record={record} isInForce={period.seq === inForce} />, 'wrap'],
+    [
+      'Status',
+      (period) => <Status period={period} record={record} isInForce={period.seq === inForce} />,
+      'wrap',
+    ],
     plain.length > 0 && [
       'Coefficient',
       ({ coefficient }) => <span class="reading">{valueText(coefficient)}</span>,
