@@ -1,6 +1,10 @@
 import * as z from 'zod';
 import { WRITERS, defineEndpoint } from '../../shared/http/endpoint.ts';
-import { ComponentSubmission, componentPlaced } from '../../shared/records/devices/assembly.ts';
+import {
+  ComponentSubmission,
+  componentPlaced,
+  stampOfPlacement,
+} from '../../shared/records/devices/assembly.ts';
 import { DevicePath } from '../../shared/records/devices/submissions.ts';
 import { Actor } from '../../shared/records/events/actor.ts';
 import { Receipt, receiptOf } from '../../shared/records/events/event.ts';
@@ -28,7 +32,7 @@ export const placeComponent = defineEndpoint({
   input: { path: DevicePath, body: ComponentSubmission, mendedTo: ComponentSubmission },
   output: { 201: z.strictObject({ component: Component, receipt: Receipt }) },
   async handle(call) {
-    const { path, body, stamp } = call;
+    const { path, body } = call;
     const { event } = await writeDevices(call, [path.did, body.did], async (batch) => {
       const lineage = await batch.lineage(path.did);
       const component = batch.find(body.did);
@@ -40,6 +44,7 @@ export const placeComponent = defineEndpoint({
           `There is no device "${body.did}". Create it first.`,
         );
       }
+      const stamp = stampOfPlacement(call.stamp, component, body, batch.contextOf(call.stamp));
       const draft = componentPlaced(lineage, component, batch.contextOf(stamp), body, ({ did }) =>
         batch.readiness(did).blockers.some(({ code }) => code === 'scrapped' || code === 'returned'),
       );

@@ -27,7 +27,7 @@ export function mendBody(schema: z.ZodType, sent: unknown): { body: unknown; rep
       if (mended.has(place)) continue;
       mended.add(place);
       const value = valueAt(sent, path);
-      repairs.push({ path, sent: value });
+      repairs.push({ path, sent: value, isUnknown: issue.code === 'unrecognized_keys' });
       const replacement = replacementFor(value, issue, path);
       // What is required and absent cannot be dropped, so the object that lacks it goes.
       const target = replacement === undefined && value === undefined ? path.slice(0, -1) : path;

@@ -1,7 +1,7 @@
 import type { APIGatewayProxyEvent } from 'aws-lambda';
 import * as z from 'zod';
 import { MendedBody } from '../records/events/flaws.ts';
-import type { FieldError } from '../records/refusal.ts';
+import { Refusal, type FieldError } from '../records/refusal.ts';
 import { readFile, readJson, readPackedFile } from './body.ts';
 import type { Exchange } from './exchange.ts';
 import { describeIssue, fieldErrors, invalidRequest } from './field-errors.ts';
@@ -25,7 +25,7 @@ export function validate(exchange: Exchange): void {
   const file = (): Buffer =>
     input.takesGzip ? readPackedFile(event, call.header('content-encoding')) : readFile(event);
   const isAddressed = errors.length === 0;
-  const json = input.body && input.body !== 'bytes' ? readJson(event, input.beforeParsing) : undefined;
+  const json = input.body && input.body !== 'bytes' ? readJsonOf(exchange) : undefined;
   let body = input.body === 'bytes' ? file() : input.body && parse(input.body, json, 'field');
   if (errors.length > 0) {
     const mended = isAddressed && input.mendedTo && mendBody(input.mendedTo, json);
@@ -34,6 +34,23 @@ export function validate(exchange: Exchange): void {
     body = mended.body;
   }
   Object.assign(call, { path, query, body });
+}
+
+/** A whole escape, so that an escaped backslash is passed over. The group is half of a surrogate pair. */
+const ESCAPE = /\\ud[89ab]..\\ud[c-f]..|(\\ud[89a-f]..)|\\./gi;
+
+/** Notes that a station cut in the middle of a character are no reason to lose a failure. */
+function readJsonOf(exchange: Exchange): unknown {
+  const { mendedTo, beforeParsing = (json: string): string => json } = exchange.endpoint.input;
+  try {
+    return readJson(exchange.event, beforeParsing);
+  } catch (error) {
+    if (!mendedTo || !(error instanceof Refusal) || error.code !== 'invalid_text') throw error;
+    exchange.mended = new MendedBody(error, []);
+    return readJson(exchange.event, (json) =>
+      beforeParsing(json.replace(ESCAPE, (escape, half?: string) => (half ? '\uFFFD' : escape))),
+    );
+  }
 }
 
 /** The gateway leaves path parameters percent-encoded. */

@@ -130,3 +130,15 @@ test('one concession covers every other blocker, for the assembly above too, and
   await station.post(`${path}/calibration`, strain(2, { valid_until: '2024-10-06', ...at(3) }));
   expect(await blockers(path)).toEqual(['test_outdated', 'calibration_expired', 'calibration_failed']);
 });
+
+test('one for a missing component covers no later removal', async () => {
+  await quality.put('/device_types/holder', {
+    required_tests: [],
+    required_components: [{ device_type: 'gauge', count: 1 }],
+  });
+  const [path, part] = [await newDevice(station, { device_type: 'holder' }), await readyDevice(station)];
+  await concede(path);
+  expect(await blockers(path)).toEqual([]);
+  for (const action of ['install', 'remove']) await place(path, part, action);
+  expect(await blockers(path)).toEqual(['component_missing']);
+});

@@ -19,6 +19,12 @@ test.each([
   ['a blank operator', () => ({ operator: ' ' }), { actor: { operator: '(no operator)' } }],
   ['an operator on two lines', () => ({ operator: 'op\n17' }), { actor: { operator: 'op 17' } }],
   ['overlong notes', () => ({ notes: long }), { notes: `${'x'.repeat(9999)}…` }],
+  [
+    'an unknown field beside its value',
+    (value) => ({ measurements: [{ name: 'supply_voltage', value, max: 3.4 }] }),
+    {},
+  ],
+  ['a null among its readings', (value) => ({ measurements: [null, { name: 'supply_voltage', value }] }), {}],
   ['an unknown field', () => ({ fixture: 3 }), {}],
   ['a time with no zone', () => ({ occurred_at: '2020-01-01T10:00:00' }), {}],
   ['a bad attachment', () => ({ attachments: [{ name: 'a.png', sha256: 'none' }] }), {}],
@@ -43,6 +49,10 @@ test.each([
 test.each([
   ['whose only fault is the object in its value', supply({ volts: 3.3 })],
   ['whose measurements are misspelt', { test_id: 5, operator: 'op-17', measurments: [] }],
+  [
+    'whose only fault is an object, after a null',
+    supply(0, { measurements: [null, { name: 'supply_voltage', value: {} }] }),
+  ],
   ['of no test', visual('FAIL', { test_id: 'one' })],
 ])('a run %s is refused', async (_, body) => {
   expect(await station.outcome('POST', `${await readyDevice(station)}/test`, body)).toBe(
@@ -80,6 +90,7 @@ test.each([
 test.each([
   [entry('HOLD', { notes: long }), 'invalid_request', 'on_hold'],
   [entry('HOLD', { operator: undefined }), 'operator_required', 'on_hold'],
+  [entry('HOLD', { notes: 'Cut \\ud83d 😀 \ud83d' }), 'invalid_text', 'on_hold'],
   [entry('SCRAP', { notes: '' }), 'invalid_request', 'scrapped'],
   [entry('FAIL', { test_id: 99 }), 'unknown_test', 'failure_unresolved'],
   [entry('REWORK', { retest: [5, 99] }), 'unknown_test', 'retest_required'],

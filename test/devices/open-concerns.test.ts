@@ -106,6 +106,24 @@ describe('a test', () => {
   });
 });
 
+test('a pass by replaced limits does not measure again what failed', async () => {
+  for (const max of [100, 50])
+    await quality.put('/tests/23', {
+      ...SUPPLY,
+      measurements: [...SUPPLY.measurements, { ...LEAK, max, optional: true }],
+    });
+  await follow(await readyDevice(station), [
+    [station, 'test', run(23, [VOLTS, reading('leak', 90)]), ['test_failed']],
+    [
+      station,
+      'test',
+      run(23, [VOLTS, reading('leak', 90)], { version: 1 }),
+      ['failure_unresolved', 'test_outdated'],
+    ],
+    [station, 'test', run(23, [VOLTS]), ['failure_unresolved']],
+  ]);
+});
+
 describe('a hold', () => {
   test('is lifted alone by an UNHOLD that names it', async () => {
     const path = await readyDevice(station);
@@ -150,6 +168,17 @@ describe('a FAIL entry', () => {
       [station, 'test', supply(3.3), open],
       [station, 'history', entry('REWORK', { retest: [] }), open],
       [station, 'test', visual('PASS'), []],
+    ]);
+  });
+
+  test('about no test stays so when a void brings a failure back', async () => {
+    const path = await readyTwice();
+    await station.post(`${path}/test`, supply(3));
+    const { seq } = (await station.post(`${path}/test`, supply(3.3))).receipt;
+    await follow(path, [
+      [station, 'history', entry('FAIL'), open],
+      [quality, 'corrections', { seq, reason: 'Another device.' }, ['test_failed', ...open]],
+      [station, 'test', supply(3.3), open],
     ]);
   });
 
@@ -199,6 +228,7 @@ describe('a REWORK', () => {
     [{ recalibrate: [17] }, [], [], [17]],
     [{ retest: [5, 99] }, [], [5], []],
     [{ retest: [99], recalibrate: [] }, [], [1, 5], [17]],
+    [{ Retest: [5], recalibrate: [] }, [], [1, 5], [17]],
     [{ retest: ['five'] }, [], [1, 5], [17]],
   ])(
     'with %j, after %j, records the tests %j and the data formats %j',
@@ -243,6 +273,27 @@ describe('a removal', () => {
     ]);
     await place(sensor, board, 'remove', { recalibrate: [17] });
     expect([await standing(sensor), await blockers(board)]).toMatchObject([[{ df: 17 }], []]);
+  });
+
+  test('also asks for what had passed before it and arrives after it', async () => {
+    const [sensor, board] = [await newDevice(station), await readyDevice(station)];
+    await place(sensor, board, 'install', at(2));
+    await place(sensor, board, 'remove', at(6));
+    const due = 'retest_required';
+    await follow(sensor, [
+      [station, 'test', supply(3.3, at(4)), [due, 'calibration_missing']],
+      [station, 'calibration', strain(1, at(4)), [due, due]],
+      [station, 'test', supply(3.3, at(5)), [due, due]],
+      [station, 'test', supply(3.3, at(7)), [due]],
+      [station, 'calibration', strain(2, at(7)), []],
+      [station, 'test', supply(3.3, at(3)), []],
+    ]);
+  });
+
+  test('that a slow clock puts before the install is recorded', async () => {
+    const [sensor, board] = await assembled();
+    const { component } = await place(sensor, board, 'remove', fromNow(-60));
+    expect(component).toMatchObject({ retest: [5], flaws: [{ code: 'placement_out_of_order' }] });
   });
 
   test.each(['SCRAP', 'RETURN'])(
@@ -304,6 +355,43 @@ describe('a calibration', () => {
       expect(calibration).toMatchObject({ result, points: [{ tolerance }] });
     },
   );
+
+  const [bad, good] = [{ points: [point(100, 140)] }, { points: [point(100, 100)] }];
+  test.each([
+    [
+      'whose failure arrives after its repeat',
+      [pressure({}, at(5)), pressure({}, { ...bad, ...at(4) })],
+      failed,
+    ],
+    [
+      'whose failure arrives after good points',
+      [pressure({}, { ...good, ...at(5) }), pressure({}, { ...bad, ...at(4) })],
+      [],
+    ],
+    [
+      'that was good only before it failed',
+      [pressure({}, { ...bad, ...at(5) }), pressure({}, { ...good, ...at(4) }), pressure()],
+      failed,
+    ],
+    [
+      'sent again with a wider tolerance',
+      [pressure({}, bad), pressure({}, { points: [point(100, 140, 50)] })],
+      failed,
+    ],
+    [
+      'sent again after a failed check with no numbers',
+      [pressure(), { df: 40, operator: 'op-17', ...bad }, pressure()],
+      failed,
+    ],
+  ])('%s', async (_, calibrations, expected) => {
+    const path = await newSensor(station);
+    for (const body of calibrations) await station.post(`${path}/calibration`, body);
+    expect([await blockers(path), (await periods(path)).at(-1).suspect]).toEqual([
+      expected,
+      expected.length > 0,
+    ]);
+    await follow(path, [[station, 'calibration', pressure({}, good), []]]);
+  });
 
   const [a, b, c] = PRESSURE.terms;
   let df = 60;

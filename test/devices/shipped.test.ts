@@ -105,6 +105,12 @@ describe('after its type gains a required test', () => {
     await follow(paths[3], [[other, 'history', entry('SHIP', when()), ['test_missing']]]);
   });
 
+  test('a SHIP that is dated before the device was made earns no older type', async () => {
+    const { device_type } = await auditor.get((await shipped()).paths[0]);
+    const path = await readyDevice(station, { device_type, occurred_at: undefined });
+    await follow(path, [[station, 'history', entry('SHIP', fromNow(-86_400)), ['test_missing']]]);
+  });
+
   test('a SHIP by a slow clock takes along what was installed just before', async () => {
     const { readiness } = await shipped(entry('SHIP', fromNow(-120)));
     expect(await readiness()).toEqual([true, true, true, false]);

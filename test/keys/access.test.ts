@@ -25,7 +25,7 @@ function entitled({ method, path, route }) {
   if (/^\/(keys|signers)/.test(path)) return ['admin'];
   if (['/log/records', '/log/documents'].includes(path)) return ['admin', 'quality', 'auditor'];
   if (method === 'GET') return ['admin', 'quality', 'station', 'auditor'];
-  if (/\/(approval|passphrase)$/.test(path)) return ['quality'];
+  if (/\/(approval|concessions|passphrase)$/.test(path)) return ['quality'];
   if (
     /^POST \/(device|imports|device\/\{did\}\/(test|calibration|history|components))$|^PUT \/files/.test(
       route,

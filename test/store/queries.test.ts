@@ -51,6 +51,11 @@ async function useEveryRoute() {
     passphrase: 'long enough',
     head: device.head.hash,
   });
+  const { receipt } = await station.post(`${path}/test`, supply(3));
+  const answers = [`test_failure:t5:${receipt.seq}`];
+  const concession = { answers, reference: 'DEV-1', reason: 'Accepted.', passphrase: 'long enough' };
+  await quality.post(`${path}/concessions`, { ...concession, head: receipt.hash });
+  await station.post(`${path}/history`, entry('SHIP'));
   for (let n = 0; n < 2; n++) {
     const holds = { dids: [didOf(fleet[0]), didOf(fleet[2])], notes: 'Suspect.' };
     await quality.post('/holds', holds, { headers: { 'Idempotency-Key': 'holds' } });

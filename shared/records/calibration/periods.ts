@@ -75,16 +75,16 @@ function doubtsAbout(
   const device = { created_at, coefficients: [] as Coefficient[], tracks: [] as CalibrationState[] };
   for (const event of calibrations) {
     const { seq, data } = event;
-    const { kind, distrust, repeats } = calibrationFault(device, event) ?? {};
+    const { kind, distrust, repeats, kept_by } = calibrationFault(device, event) ?? {};
     const inForce = device.coefficients.find(({ df }) => df === data.df);
     if (distrust) {
       const what = kind === 'calibration_order' ? 'has other numbers' : 'failed';
       const detail = `It is in doubt whether event ${inForce!.seq} or event ${seq}, which ${what}, came last: ${DISTRUST[distrust]}.`;
       doubts.set(inForce!.seq, { seq, detail }).set(seq, { seq: inForce!.seq, detail });
     }
-    if (repeats) {
-      const detail = `It is in doubt: the same numbers failed in event ${repeats}, and no points show them good now.`;
-      doubts.set(seq, { seq: repeats, detail });
+    if (repeats ?? kept_by) {
+      const detail = `It is in doubt: the same numbers failed in event ${repeats ?? seq}, and no points show them good now.`;
+      doubts.set(kept_by ?? seq, { seq: repeats ?? seq, detail });
     }
     device.tracks = afterCalibration(device, event);
     device.coefficients = coefficientsWith(device.coefficients, event);

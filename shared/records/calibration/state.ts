@@ -4,12 +4,14 @@ import * as z from 'zod';
 import { sha256Hex } from '../../ledger/hash.ts';
 import { putInOrder } from '../devices/changes.ts';
 import type { LedgerEvent } from '../events/event.ts';
-import { Df, Hash, Ordinal, Time } from '../fields.ts';
+import { Df, Hash, Time } from '../fields.ts';
 import { foldCase } from '../names.ts';
 import type { Concern } from '../readiness/concern.ts';
 import * as clocks from '../time/clocks.ts';
 import { earlier } from '../time/instant.ts';
+import { Moment } from '../time/moment.ts';
 import { isAfter, momentOf } from '../time/order.ts';
+import { KeptNumber, type Point } from './stored.ts';
 import { numbersIn, termsOf, type Calibrated } from './terms.ts';
 
 export const CalibrationState = z.strictObject({
@@ -18,8 +20,13 @@ export const CalibrationState = z.strictObject({
   first: Time,
   /** When the one in force was made. */
   in_force: clocks.ClockedTime.optional(),
-  /** Numbers that left points outside their tolerance, and the references of those that have not been inside since. */
-  disproved: z.array(z.strictObject({ digest: Hash, seq: Ordinal, references: z.array(z.number()) })),
+  /** Numbers that left points outside their tolerance, with those of the points that have not been inside it since. */
+  disproved: z.array(
+    Moment.extend({
+      digest: Hash,
+      points: z.array(z.strictObject({ reference: KeptNumber, tolerance: KeptNumber })),
+    }),
+  ),
 });
 export type CalibrationState = z.infer<typeof CalibrationState>;
 
@@ -28,11 +35,11 @@ type Calibration = LedgerEvent<'calibration.recorded'>;
 /** The members of a device that its next calibration is compared with. */
 export interface CalibratedDevice {
   created_at: string;
-  coefficients: (Calibrated & { df: number })[];
+  coefficients: (Calibrated & { df: number; points?: Point[] })[];
   tracks: CalibrationState[];
 }
 
-export type CalibrationFault = Pick<Concern, 'distrust' | 'repeats'> & {
+export type CalibrationFault = Pick<Concern, 'distrust' | 'repeats' | 'kept_by'> & {
   kind: 'calibration_failure' | 'calibration_order';
 };
 
@@ -50,42 +57,70 @@ export function afterCalibration(device: CalibratedDevice, event: Calibration): 
   const state = stateOf(device.tracks, event);
   const time = clocks.clockedTimeOf(event, device.created_at);
   const in_force = state.in_force && isAfter(state.in_force, time) ? state.in_force : time;
-  return putInOrder(device.tracks, 'df', { ...state, in_force, disproved: disprovedAfter(state, event) });
+  return putInOrder(device.tracks, 'df', { ...state, in_force, disproved: disprovedAfter(device, event) });
 }
 
 /** `device` is as it was before the calibration. */
 export function calibrationFault(device: CalibratedDevice, event: Calibration): CalibrationFault | undefined {
   const { data } = event;
-  const state = stateOf(device.tracks, event);
+  const { in_force } = stateOf(device.tracks, event);
   const time = clocks.clockedTimeOf(event, device.created_at);
-  const { in_force } = state;
-  const distrust = in_force && isAfter(in_force, time) ? clocks.distrustOf(time, in_force) : undefined;
-  if (data.result === 'FAIL') return { kind: 'calibration_failure', distrust };
-  const repeated = disprovedAfter(state, event).find(({ digest }) => digest === digestOf(data));
-  if (repeated) return { kind: 'calibration_failure', distrust, repeats: repeated.seq };
+  const present = device.coefficients.find(({ df }) => df === data.df);
+  const isLate = in_force !== undefined && isAfter(in_force, time);
+  const distrust = isLate ? clocks.distrustOf(time, in_force) : undefined;
+  if (data.result === 'FAIL') {
+    const isKept =
+      isLate &&
+      digestOf(present!) === digestOf(data) &&
+      pointsOutside(data).some((point) => !isInside(point, present!));
+    return { kind: 'calibration_failure', distrust, kept_by: isKept ? in_force.seq : undefined };
+  }
+  const repeated = disprovedAfter(device, event).find(({ digest }) => digest === digestOf(data));
+  // Numbers that failed only later were good in their time.
+  if (repeated && isAfter(time, repeated))
+    return { kind: 'calibration_failure', distrust, repeats: repeated.seq };
 
   const doubt = in_force && clocks.doubtOfOrder(time, in_force);
-  const present = device.coefficients.find(({ df }) => df === data.df);
   return doubt && digestOf(present!) !== digestOf(data)
     ? { kind: 'calibration_order', distrust: doubt }
     : undefined;
 }
 
-function disprovedAfter(
-  { disproved }: CalibrationState,
-  { data, seq }: Calibration,
-): CalibrationState['disproved'] {
-  const references = (isWithin: boolean): number[] =>
-    (data.points ?? []).flatMap(({ reference, left_ok }) => (left_ok === isWithin ? Number(reference) : []));
-  const outside = references(false);
+type FailedPoint = CalibrationState['disproved'][number]['points'][number];
+
+function pointsOutside({ points = [] }: { points?: Point[] }): FailedPoint[] {
+  return points.flatMap(({ reference, tolerance, left_ok }) =>
+    left_ok === false ? { reference, tolerance: tolerance! } : [],
+  );
+}
+
+/** By the tolerance that it failed: a wider one shows nothing new. */
+function isInside({ reference, tolerance }: FailedPoint, { points = [] }: { points?: Point[] }): boolean {
+  return points.some(
+    (point) => Big(reference).eq(point.reference) && Big(point.as_left).minus(reference).abs().lte(tolerance),
+  );
+}
+
+function disprovedAfter(device: CalibratedDevice, event: Calibration): CalibrationState['disproved'] {
+  const [{ data }, moment] = [event, momentOf(event)];
+  const { disproved } = stateOf(device.tracks, event);
+  const outside = pointsOutside(data);
   if (outside.length === 0 && disproved.length === 0) return disproved;
 
-  const [digest, inside] = [digestOf(data), references(true)];
+  // A failed check that sends no numbers is about those that the device holds.
+  const held = termsOf(data).length === 0 && device.coefficients.find(({ df }) => df === data.df);
+  const digest = digestOf(held || data);
   const before = disproved.find((each) => each.digest === digest);
-  const left = [...(before?.references ?? []).filter((each) => !inside.includes(each)), ...outside];
+  const isLatest = !before || isAfter(moment, before);
+  const standing = (before?.points ?? []).filter((point) => !(isLatest && isInside(point, data)));
+  const points = [
+    ...new Map(
+      [...standing, ...outside].map((point) => [JSON.stringify([point.reference, point.tolerance]), point]),
+    ).values(),
+  ];
   const others = disproved.filter((each) => each !== before);
-  if (left.length === 0) return others;
-  return [...others, { digest, seq: outside.length > 0 ? seq : before!.seq, references: [...new Set(left)] }];
+  if (points.length === 0) return others;
+  return [...others, { ...before!, ...(isLatest && outside.length > 0 && moment), digest, points }];
 }
 
 /** Equal for equal numbers, however they and their terms are spelt. */

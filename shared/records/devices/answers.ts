@@ -32,7 +32,7 @@ export function blockersNamed(ids: string[], standing: Blocker[], answer: Answer
     const cure = blocker.did
       ? `Answer the blockers of ${blocker.did} itself.`
       : 'Void it, if it was a mistake.';
-    const detail = `"${id}" is not closed by ${IN_WORDS[answer]}. ${others[0] ? `It takes ${others.join(' or ')}.` : cure}`;
+    const detail = `"${id}" is not closed by ${IN_WORDS[answer]}. ${others[0] ? `It takes its own cure, or ${others.join(' or ')}.` : cure}`;
     throw refuseField(422, 'not_answerable', field, detail);
   });
   return [...new Set(named)];

@@ -179,7 +179,8 @@ function shippedOrReturned(device: DeviceState, event: LedgerEvent<'history.adde
   const change = unlessOutdated(device, 'shipped', momentOf(event), { shipped });
   const time = clockedTimeOf(event, device.created_at);
   let { shipment } = device.open;
-  if (change.shipped) shipment = { ...time, at: trueAtLatest(time, event.recorded_at) };
+  if (change.shipped)
+    shipment = { ...time, at: later(trueAtLatest(time, event.recorded_at), device.created_at) };
   else if (!shipped && shipment && !isSurelyBefore(time, shipment)) shipment = undefined;
   return { ...change, open: { ...device.open, shipment } };
 }

@@ -1,11 +1,14 @@
 import * as z from 'zod';
 import type { Draft } from '../events/event.ts';
 import { noteOrRefuse } from '../events/flaws.ts';
+import type { Stamp } from '../events/stamp.ts';
 import { Did, Notes, caseless } from '../fields.ts';
-import { refuseField } from '../refusal.ts';
+import { refuseField, type Refusal } from '../refusal.ts';
+import { trueAtLatest } from '../time/clocks.ts';
 import { lastChangeOf } from './changes.ts';
 import type { Device, DeviceState } from './device.ts';
 import { dueAfterRemoval, dueAgainOf } from './due-again.ts';
+import { timeOfWrite } from './history-draft.ts';
 import { DeviceChange, DueAgainSubmission, belongsTo } from './submissions.ts';
 import type { WriteContext } from './write-context.ts';
 
@@ -50,20 +53,42 @@ export function componentPlaced(
     throw refuseField(409, 'not_installed', 'did', detail);
   }
 
-  // Otherwise a past date could show a component in two parents.
-  const lastMoved = lastChangeOf(component, 'parent');
-  if (lastMoved && occurred_at && occurred_at < lastMoved) {
-    const detail = `${component.did} was last installed or removed at ${lastMoved}. Send a time after that.`;
-    throw refuseField(409, 'placement_out_of_order', 'occurred_at', detail);
-  }
+  const misdated = outOfOrder(component, occurred_at);
+  if (misdated) throw misdated;
   const placement = { parent: parent.did, component: component.did, notes: notes || undefined };
   if (action === 'install') return { type: 'component.installed', data: placement };
-  const due = dueAgainOf(body, catalog, flaws, () => dueAfterRemoval(parent, catalog));
+  let by_default: true | undefined;
+  const due = dueAgainOf(body, catalog, flaws, () => {
+    by_default = true;
+    return dueAfterRemoval(parent, catalog);
+  });
   const returned = lineage.some(isUnfit) || undefined;
   return {
     type: 'component.removed',
-    data: { ...placement, ...due, returned, clock, flaws: noteOrRefuse(flaws, true) },
+    data: { ...placement, ...due, by_default, returned, clock, flaws: noteOrRefuse(flaws, true) },
   };
+}
+
+/** A removal that only a slow clock puts before the install is not refused: it takes the service's time. */
+export function stampOfPlacement(
+  stamp: Stamp,
+  component: DeviceState,
+  { action }: ComponentSubmission,
+  context: WriteContext,
+): Stamp {
+  const flaw = outOfOrder(component, stamp.occurred_at);
+  if (!flaw || action === 'install') return stamp;
+  const latest = trueAtLatest(timeOfWrite(component, { ...context, actor: stamp.actor }), context.now);
+  if (outOfOrder(component, latest)) return stamp;
+  return { ...stamp, occurred_at: undefined, clock: undefined, flaws: [...(stamp.flaws ?? []), flaw] };
+}
+
+/** Otherwise a past date could show a component in two parents. */
+function outOfOrder(component: Device, time?: string): Refusal | undefined {
+  const lastMoved = lastChangeOf(component, 'parent');
+  if (!lastMoved || !time || time >= lastMoved) return undefined;
+  const detail = `${component.did} was last installed or removed at ${lastMoved}. Send a time after that.`;
+  return refuseField(409, 'placement_out_of_order', 'occurred_at', detail);
 }
 
 function checkInstall(lineage: Device[], component: Device): void {

@@ -2,6 +2,7 @@
 import { deviceTypeVersions, type Catalog } from '../catalog/catalog.ts';
 import { gather } from '../catalog/not-loaded.ts';
 import { versionAt } from '../catalog/versions.ts';
+import { repairsIn } from '../events/flaws.ts';
 import { isFailure } from '../readiness/concerns.ts';
 import { blocks, counts, type Rules } from '../readiness/requirements.ts';
 import { refuseField, type Refusal } from '../refusal.ts';
@@ -36,8 +37,9 @@ export function dueAgainOf(
   const retest = known('retest', 'test', 'unknown_test', 'test');
   const recalibrate = known('recalibrate', 'quantity', 'unknown_df', 'data format');
   const fields = flaws.flatMap(({ extras }) => extras.errors ?? []).map(({ field }) => field);
+  const mayBeMisspelt = repairsIn(flaws).some(({ isUnknown }) => isUnknown);
   const isLost = (field: keyof DueAgain, ids: number[]): boolean =>
-    ids.length === 0 && fields.some((each) => each.startsWith(field));
+    ids.length === 0 && (fields.some((each) => each.startsWith(field)) || (!named[field] && mayBeMisspelt));
   const isUnsaid = !named.retest && !named.recalibrate;
   if (!isUnsaid && !isLost('retest', retest) && !isLost('recalibrate', recalibrate))
     return { retest, recalibrate };

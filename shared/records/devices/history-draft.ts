@@ -76,7 +76,7 @@ function factsOfType(
       const { test_id } = body;
       if (test_id && catalog.test.has(test_id)) return { test_id };
       if (test_id) flaws.push(refuseField(422, 'unknown_test', 'test_id', `There is no test ${test_id}.`));
-      return { test_id: failingTest(device, timeOfWrite(device, context)) };
+      return { test_id: failingTest(device, timeOfWrite(device, context)) ?? null };
     }
     case 'REWORK':
       return {

@@ -8,7 +8,7 @@ import { stepFailed } from '../results/failure-reason.ts';
 import { judge, type Verdict } from '../results/verdict.ts';
 import { looksReset } from '../time/clocks.ts';
 import { workFacts } from './drafts.ts';
-import { TestSubmission } from './submissions.ts';
+import type { TestSubmission } from './submissions.ts';
 import type { WriteContext } from './write-context.ts';
 
 /** A device that the run itself creates has no `created_at` yet. */
@@ -67,12 +67,18 @@ function failsDespite(repairs: Repair[], { result, measurements }: Verdict, body
   if (result === 'PASS') return false;
   if (repairs.length === 0 || (body.result ?? 'PASS') !== 'PASS') return true;
   const ofMeasurements = repairs.filter(({ path }) => path[0] === 'measurements');
-  const mayHaveLostSome =
-    ofMeasurements.length > 0 || repairs.some(({ path }) => !(path[0]! in TestSubmission.shape));
-  const mended = new Set(ofMeasurements.flatMap(({ path }) => (path[2] === 'step' ? [] : path[1])));
-  return measurements.some(({ result, missing, reported }, place) =>
-    missing ? !mayHaveLostSome : result === 'FAIL' && (!mended.has(place) || stepFailed(reported)),
+  const mayHaveLostSome = ofMeasurements.length > 0 || repairs.some(({ isUnknown }) => isUnknown);
+  const dropped = ofMeasurements.flatMap(({ path }) => (path.length === 2 ? Number(path[1]) : []));
+  const placeNow = (sent: number): number => sent - dropped.filter((each) => each < sent).length;
+  const mended = new Set(
+    ofMeasurements.flatMap(({ path }) =>
+      path[2] === 'value' || path[2] === 'unit' ? placeNow(Number(path[1])) : [],
+    ),
   );
+  return measurements.some(({ result, value, reported }, place) => {
+    if (result !== 'FAIL') return false;
+    return stepFailed(reported) || (value === null ? !mayHaveLostSome : !mended.has(place));
+  });
 }
 
 type Judged = Pick<

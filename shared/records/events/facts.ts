@@ -152,12 +152,9 @@ export const TestFacts = Work.extend({
 export const CalibrationFacts = Work.extend({
   df: Df,
   quantity: z.string(),
-  coefficient: z
-    .number()
-    .optional()
-    .meta({
-      description: 'Absent from a set, as is `offset`, and from a failure that sent no usable number.',
-    }),
+  coefficient: z.number().optional().meta({
+    description: 'Absent from a set, as is `offset`, and from a failure that sent no usable number.',
+  }),
   offset: z.number().optional(),
   values: z.record(z.string(), TermValue).optional().meta({ description: 'Of a set: every term.' }),
   unit: z.string(),
@@ -187,7 +184,9 @@ export const HistoryFacts = Fact.extend({
   type: z.enum(HISTORY_TYPES),
   notes: z.string(),
   ...dueAgain,
-  test_id: Ordinal.optional().meta({ description: 'On FAIL: the test whose pass answers it.' }),
+  test_id: Ordinal.nullish().meta({
+    description: 'On FAIL: the test whose pass answers it. Null: all required.',
+  }),
   answers: z.array(z.string()).optional().meta({ description: 'The ids of the blockers that it closed.' }),
   blockers: z
     .array(BlockerAtShipment)
@@ -225,6 +224,10 @@ export const Placement = Fact.extend({
 
 export const Removal = Placement.extend({
   ...dueAgain,
+  by_default: z
+    .literal(true)
+    .optional()
+    .meta({ description: 'It asks for all that the assembly had passed.' }),
   returned: z
     .literal(true)
     .optional()

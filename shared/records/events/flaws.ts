@@ -8,6 +8,8 @@ const MOST_NOTED = 20;
 export interface Repair {
   path: PropertyKey[];
   sent: unknown;
+  /** No such member is known, so it may be another one, misspelt. */
+  isUnknown: boolean;
 }
 
 /** The refusal that a body would have got, had it not been mended. */

@@ -118,11 +118,15 @@ function testFailureInWords(together: Concern[], context: Context): Words {
     each.retested ? stillDefined(each, context) : (each.failed ?? []),
   );
   const failed = names.length > 0 ? [...new Set(names)] : undefined;
-  const { result } = context.device.tests.find(({ test_id }) => test_id === concern.test_id)!;
+  const { result, seq, last_pass } = context.device.tests.find(({ test_id }) => test_id === concern.test_id)!;
   const unanswered = together.findLast(({ retested }) => !retested);
   if (unanswered && result !== 'PASS') {
     const outcome = result === 'FAIL' ? 'failed' : 'did not finish';
-    return { code: 'test_failed', detail: `${name} ${outcome} on its last run.`, failed };
+    const hint =
+      last_pass && last_pass.seq > seq
+        ? ` The pass in event ${last_pass.seq} is dated before that: if it ran later, set its station's clock and pass again.`
+        : '';
+    return { code: 'test_failed', detail: `${name} ${outcome} on its last run.${hint}`, failed };
   }
   const detail = unanswered
     ? `${name} failed in event ${unanswered.seq}, which may have come after its pass: ${whyInDoubt(unanswered)}. Pass it again, or have quality void the failure.`
@@ -133,19 +137,21 @@ function testFailureInWords(together: Concern[], context: Context): Words {
 function calibrationFailureInWords(together: Concern[], context: Context): Words {
   const concern = together.at(-1)!;
   const name = nameOf(concern, context);
-  const inForce = together.find(({ seq }) => context.device.coefficients.some((each) => each.seq === seq));
+  const held = context.device.coefficients.find(({ df }) => df === concern.df)!.seq;
+  const inForce = together.find(({ seq, kept_by }) => (kept_by ?? seq) === held);
   if (!inForce) {
     const cause = `failed in event ${concern.seq}, which may have come after the calibration in force`;
     const cure = 'Calibrate it again, or have quality void the failure.';
     return { code: 'failure_unresolved', detail: `${name} ${cause}: ${whyInDoubt(concern)}. ${cure}` };
   }
+  const failedIn = inForce.kept_by ? inForce.seq : inForce.repeats;
   const terms = termsOutside(concern.df!, context).map((term) => term.name);
   return {
     code: 'calibration_failed',
-    detail: inForce.repeats
-      ? `${name} has the numbers that failed in event ${inForce.repeats}, and no points that show them good now.`
+    detail: failedIn
+      ? `${name} has the numbers that failed in event ${failedIn}, and no points that show them good now.`
       : `${name} failed its last calibration.`,
-    seq: inForce.seq,
+    seq: held,
     failed: terms.length > 0 ? terms : undefined,
   };
 }
@@ -224,5 +230,5 @@ function whyOutdated({
   if (typeVersion < min_type_version) {
     return `under version ${typeVersion} of its device type; version ${min_type_version} or later is required`;
   }
-  return 'by other limits than those in force, and a value is missing or outside these';
+  return 'by other limits than those in force, and a value is missing or outside these. Pass it again, by the version in force';
 }

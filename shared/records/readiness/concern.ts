@@ -31,6 +31,8 @@ export const Concern = UncertainFailure.extend({
   retested: z.literal(true).optional(),
   /** The failed calibration whose numbers this one repeats. */
   repeats: Ordinal.optional(),
+  /** Of a failed calibration that arrived late: the one in force, which has the same numbers. */
+  kept_by: Ordinal.optional(),
   /** The component whose removal asks for a retest, or the assembly that a returned component came out of. */
   relative: z.string().optional(),
   /** Present if all that the type requires must be done again: what has been so far. The catalogue says if it is enough. */
@@ -51,6 +53,10 @@ export const OpenConcerns = z.strictObject({
   concerns: z.array(Concern),
   /** The latest for each subject. A concern that arrives late is compared with these, and not with the chain. */
   cures: z.array(Cure),
+  /** The `seq` of the last removal of a component. */
+  last_removal: Ordinal.optional(),
+  /** What the latest removal that asked for all that had passed opens for a pass that arrives late. */
+  swap: Concern.optional(),
   /** The last `SHIP`, unless a `RETURN` may have followed it. The types as they were `at` that time judge the device. */
   shipment: ClockedTime.extend({ at: Time }).optional(),
 });

@@ -59,8 +59,9 @@ function concernsInEntry(event: History, device: DeviceState): Opened[] {
   const { type, notes } = event.data;
   switch (type) {
     case 'FAIL': {
-      const test_id =
-        event.data.test_id ?? failingTest(device, clocks.clockedTimeOf(event, device.created_at));
+      const { test_id: named = failingTest(device, clocks.clockedTimeOf(event, device.created_at)) } =
+        event.data;
+      const test_id = named ?? undefined;
       return [{ kind: 'fail_entry', notes, test_id, redone: test_id ? undefined : NOTHING_REDONE }];
     }
     case 'REWORK':
@@ -106,14 +107,44 @@ export function concernsAfter(device: DeviceState, event: DeviceEvent): OpenConc
   const time = clocks.clockedTimeOf(event, device.created_at);
   // Whoever imports a record only carries it over.
   const by_quality = (isQuality(event.actor) && !event.data.imported) || undefined;
-  const opened = concernsIn(event, device);
+  // The verifier also folds events of a later release, and says that it cannot interpret them.
+  const opened = concernsIn(event, device) ?? [];
+
+  const origin = { ...time, author: authorOf(event), by_quality };
 
   let open = answered(device.open, event);
   const work = workIn(event, opened);
   if (work) open = cured(open, Object.assign(work, time, { by_quality }));
-  for (const each of opened)
-    open = withConcern(open, { ...time, ...each, author: authorOf(event), by_quality }, device);
-  return open;
+  for (const each of opened) open = withConcern(open, { ...origin, ...each }, device);
+  if (event.type === 'component.removed' && event.data.parent === device.did)
+    return afterRemoval(open, event, origin);
+  const isInformational = event.type === 'test.recorded' && event.data.informational;
+  return work && !isInformational ? withLateWork(open, { ...work, ...time }, device) : open;
+}
+
+function afterRemoval(
+  open: OpenConcerns,
+  { data, seq }: LedgerEvent<'component.removed'>,
+  origin: Omit<Concern, 'kind'>,
+): OpenConcerns {
+  const isLatest = data.by_default && !(open.swap && isAfter(open.swap, origin));
+  return {
+    ...open,
+    last_removal: seq,
+    swap: isLatest ? { ...origin, ...retestFor(data, data.component) } : open.swap,
+  };
+}
+
+/** A pass from before a removal, which arrives after it, is among all that the assembly had passed. */
+function withLateWork(open: OpenConcerns, work: Cure, device: DeviceState): OpenConcerns {
+  const { test_id, df } = work;
+  if (!open.swap || (test_id ?? df) === undefined || clocks.answers(work, open.swap, true)) return open;
+  const due = { ...open.swap, test_id, df };
+  const isKnown = (each: { id: string }): boolean => each.id === concernId(due);
+  const isOpen = open.concerns.some((concern) => concernId(concern) === concernId(due));
+  return isOpen || device.concessions.some(({ blockers }) => blockers.some(isKnown))
+    ? open
+    : withConcern(open, due, device);
 }
 
 /** The same for as long as the concern is open. */
@@ -144,11 +175,15 @@ function authorOf({ actor, data }: DeviceEvent): string {
   return data.imported?.operator ?? actor.operator;
 }
 
+function retestFor({ notes }: { notes?: string }, relative?: string): Opened {
+  return { kind: 'retest', notes: notes && shortened(notes, MOST_REPEATED_NOTES), relative };
+}
+
 function retestsIn(
-  { retest = [], recalibrate = [], notes }: { retest?: number[]; recalibrate?: number[]; notes?: string },
+  data: { retest?: number[]; recalibrate?: number[]; notes?: string },
   relative?: string,
 ): Opened[] {
-  const shared = { kind: 'retest', notes: notes && shortened(notes, MOST_REPEATED_NOTES), relative } as const;
+  const [{ retest = [], recalibrate = [] }, shared] = [data, retestFor(data, relative)];
   return [
     ...retest.map((test_id) => ({ ...shared, test_id })),
     ...recalibrate.map((df) => ({ ...shared, df })),
@@ -161,6 +196,14 @@ function failedIn(measurements: Measurement[]): string[] | undefined {
     ({ result, missing, reported }) => result === 'FAIL' && !missing && reported?.outcome !== 'SKIP',
   );
   return failed.length > 0 ? [...new Set(failed.map(({ name }) => name))] : undefined;
+}
+
+/** A pass by replaced limits does not show that what failed is good. */
+function validlyMeasured(pass?: {
+  outdated?: true;
+  measurements?: Measurement[];
+}): Measurement[] | undefined {
+  return pass?.outdated ? undefined : pass?.measurements;
 }
 
 function measuredIn(measurements: Measurement[]): string[] {
@@ -191,8 +234,8 @@ function workIn(event: DeviceEvent, opened: Opened[]): Omit<Work, keyof clocks.C
   if (opened.length > 0) return undefined;
   if (event.type === 'calibration.recorded') return { df: event.data.df };
   if (event.type !== 'test.recorded') return undefined;
-  const { test_id, device_type_version, measurements } = event.data;
-  return { test_id, type_version: device_type_version, measurements };
+  const { test_id, device_type_version } = event.data;
+  return { test_id, type_version: device_type_version, measurements: validlyMeasured(event.data) };
 }
 
 /** A station's rework must name what it mends. One of format 1 or 2, which has no `recalibrate`, could not. */
@@ -216,9 +259,10 @@ function cured(open: OpenConcerns, work: Work): OpenConcerns {
 /** Opens a concern. If it arrives late, the work that surely followed it counts as it would have in order. */
 function withConcern(open: OpenConcerns, arrived: Concern, { tests }: DeviceState): OpenConcerns {
   let concern: Concern | undefined = arrived;
-  for (const cure of open.cures) {
+  // A calibration that kept the failed numbers is no cure.
+  for (const cure of arrived.kept_by ? [] : open.cures) {
     if (clocks.isSurelyBefore(arrived, cure)) {
-      const measurements = tests.find(({ seq }) => seq === cure.seq)?.measurements;
+      const measurements = validlyMeasured(tests.find(({ seq }) => seq === cure.seq));
       concern = CURES[concern.kind](concern, { ...cure, measurements });
       if (!concern) return open;
     } else if (isSameSubject(arrived, cure) && isAfter(cure, arrived)) {

@@ -80,11 +80,17 @@ function concernFacts({ kind, test_id, failed, retested, redone }: Concern): Con
   return { kind, redone: redone && { tests: redone.tests, calibrations: redone.calibrations } };
 }
 
-/** A concession that was signed under a wrong type accepted nothing of the right one's requirements. */
-function concededBlockers({ concessions, device_type }: DeviceState): (Blocker & { type_version: number })[] {
+/** One that was signed under a wrong type accepted nothing of the right one's, and none accepted a later removal. */
+function concededBlockers({
+  concessions,
+  device_type,
+  open,
+}: DeviceState): (Blocker & { type_version: number })[] {
   return concessions.flatMap((concession) =>
     concession.device_type === device_type
-      ? concession.blockers.map((blocker) => ({ ...blocker, type_version: concession.device_type_version }))
+      ? concession.blockers
+          .filter(({ code }) => code !== 'component_missing' || concession.seq > (open.last_removal ?? 0))
+          .map((blocker) => ({ ...blocker, type_version: concession.device_type_version }))
       : [],
   );
 }

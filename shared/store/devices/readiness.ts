@@ -4,6 +4,7 @@ import { foldCase } from '../../records/names.ts';
 import { whenOf } from '../../records/readiness/bounds.ts';
 import { readinessOf, type Readiness } from '../../records/readiness/readiness.ts';
 import { trueAtLatest, type ClockedTime } from '../../records/time/clocks.ts';
+import { later } from '../../records/time/instant.ts';
 import type { Cut } from '../../records/time/span.ts';
 import { queryWithCatalog, withCatalog } from '../catalog.ts';
 import type { Store } from '../database/store.ts';
@@ -38,6 +39,6 @@ export async function blockersAtShipment(
   if (!ship.clock && !batch.relatives(did).shipment) return batch.readiness(did).blockers;
   const arranged = await readTreeToShip(db, batch.get(did), { as_of: ship.timestamp, write: ship });
   const { device, relatives } = arranged(batch.catalog);
-  const as_of = trueAtLatest(ship, batch.now);
+  const as_of = later(trueAtLatest(ship, batch.now), device.created_at);
   return readinessOf(device, relatives, batch.catalog, whenOf({ as_of })).blockers;
 }

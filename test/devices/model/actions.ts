@@ -141,7 +141,7 @@ async function remove(parent, component, step, world) {
   );
   if (answer.status !== 201) return expect(answer.body.code).toBe('placement_out_of_order');
   const due = await subjectsOf('removal', given, parent, world);
-  note(parent, step, (await lastEventOf(parent, world)).seq, { kind: 'removal', due });
+  note(parent, step, (await lastEventOf(parent, world)).seq, { kind: 'removal', due, isByDefault: !given });
   if (isUnfit) note(component, step, (await lastEventOf(component, world)).seq, { kind: 'salvage' });
   Object.assign(component, { parent: undefined, movedAt: step.time });
 }

@@ -28,8 +28,11 @@ const calibrationsOf = (device, quantity: string) => live(device, 'calibration')
 function faultOf(calibration, device): string | undefined {
   if (calibration.point === 'outside') return 'failed points';
   if (calibration.isOutsideLimits) return 'failed limits';
-  const last = calibrationsOf(device, calibration.subject).findLast(
-    ({ seq, numbers, point }) => seq <= calibration.seq && numbers === calibration.numbers && point,
+  const last = inForce(
+    calibrationsOf(device, calibration.subject).filter(
+      (each) =>
+        inForce([each, calibration]) === calibration && each.numbers === calibration.numbers && each.point,
+    ),
   );
   return last?.point === 'outside' ? 'same numbers' : undefined;
 }
@@ -93,7 +96,7 @@ function factsOfRun(run, device, { required, changes }) {
   });
   const ofRun = fact(run.isFlawed ? 'flawed failure' : `test ${run.result}`, named('work', passes[0]));
   if (!run.hasBadRipple) return [ofRun];
-  const measured = passes.find(({ hasRipple }) => hasRipple);
+  const measured = passes.find(({ hasRipple, isOutdated }) => hasRipple && !isOutdated);
   const dropped = changes.dropsRipple ? named('dropped', passes[0] ?? ofRun.closer) : undefined;
   return [ofRun, fact('optional step', named('work', measured) ?? dropped, 'ripple')];
 }
@@ -114,7 +117,17 @@ function factsOfCalibration(calibration, device) {
   return [{ label: 'displaced calibration', kind: 'calibration_order', subject, closer }];
 }
 
-function factsOfEntry(event, device, { required }) {
+/** What had passed before a removal, and was recorded after it. */
+function passedLate(removal, device, changes): string[] {
+  return [...live(device, 'run'), ...live(device, 'calibration')]
+    .filter((work) => (work.kind === 'run' ? work.result === 'PASS' : !faultOf(work, device)))
+    .filter(
+      (work) => work.seq > removal.seq && !follows(work, removal) && !isInformational(work.subject, changes),
+    )
+    .map(({ subject }) => subject);
+}
+
+function factsOfEntry(event, device, { required, changes }) {
   const { seq } = event;
   const byName = (kind: string, answers: string[], subject?: string) =>
     answerTo(
@@ -164,7 +177,9 @@ function factsOfEntry(event, device, { required }) {
     }
     case 'REWORK':
     case 'removal':
-      return event.due.map((subject: string) => ({
+      return [
+        ...new Set([...event.due, ...(event.isByDefault ? passedLate(event, device, changes) : [])]),
+      ].map((subject: string) => ({
         label: event.kind.toLowerCase(),
         kind: 'retest',
         subject,
