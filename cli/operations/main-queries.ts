@@ -31,7 +31,8 @@ export function mainQueries(
     return findPlaces({ db, scope, window: PAGE, deadline: Date.now() + TIME_LIMIT_MS });
   };
   return {
-    catalogue: () => withCatalog(store, (catalog) => Object.values(catalog).map((shelf) => shelf.list())),
+    catalogue: () =>
+      withCatalog(store, (catalog) => Object.values(catalog).map((definitions) => definitions.list())),
     'idempotency key': () => findByIdempotency(db, ['-']),
     'admin keys': () => activeAdminKeys(db),
     'sealed heads': () => sealedHeads(db, ['keys']),

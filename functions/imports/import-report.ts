@@ -23,21 +23,21 @@ export const importReport = defineEndpoint({
     const reader = await openCatalog(call.store);
     const { options, profile } = await withProfile(
       call.body,
-      await reader.consult((catalog) => latestOf(catalog, 'import_profile')),
+      await reader.runAndLoad((catalog) => latestOf(catalog, 'import_profile')),
       call.query,
     );
     const kept = profile && options.test_id && !call.query.test_id && { profile, test_id: options.test_id };
     let report: Report | CalibrationReport | undefined;
     try {
       const isMeant = kept
-        ? await reader.consult((catalog) => measuredBy(catalog, kept.test_id))
+        ? await reader.runAndLoad((catalog) => measuredBy(catalog, kept.test_id))
         : () => true;
       report = await readImport(call.body, { ...options, isMeant }, () =>
-        reader.consult((catalog) => latestOf(catalog, 'quantity')),
+        reader.runAndLoad((catalog) => latestOf(catalog, 'quantity')),
       );
       if (kept && 'runs' in report) {
         const { runs } = report;
-        await reader.consult((catalog) => checkProfileTest(runs, catalog, kept));
+        await reader.runAndLoad((catalog) => checkProfileTest(runs, catalog, kept));
       }
       const answer = await runImport(
         { ...call, query: options, reader, sender: senderClockOf(call) },

@@ -27,7 +27,7 @@ export async function planCalibrations(
 ): Promise<Planned[]> {
   const { store, reader, query } = request;
   const dids = matchDevices(report.sets, query.did, report.warnings);
-  const newType = await reader.consult(
+  const newType = await reader.runAndLoad(
     (catalog) => query.device_type && newDeviceType(catalog, query.device_type),
   );
   const known = await readDeviceTypes(store.db, dids);
@@ -66,7 +66,7 @@ export async function planCalibrations(
   for (const [index, set] of report.sets.entries()) {
     const did = dids[index]!;
     try {
-      planned.push(await reader.consult((catalog) => aboutDevice(did, () => plan(set, did, catalog))));
+      planned.push(await reader.runAndLoad((catalog) => aboutDevice(did, () => plan(set, did, catalog))));
     } catch (error) {
       if (!(error instanceof Refusal) || error.status === 413) throw error;
       planned.push(error);

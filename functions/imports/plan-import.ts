@@ -11,7 +11,7 @@ import { sha256Hex } from '../../shared/ledger/hash.ts';
 import type { Catalog } from '../../shared/records/catalog/catalog.ts';
 import { versionAt } from '../../shared/records/catalog/versions.ts';
 import type { TestDefinition } from '../../shared/records/catalog/definitions.ts';
-import { gather } from '../../shared/records/catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../../shared/records/catalog/not-loaded.ts';
 import { testRecorded } from '../../shared/records/devices/test-draft.ts';
 import type { Draft } from '../../shared/records/events/event.ts';
 import type { Attachment } from '../../shared/records/events/facts.ts';
@@ -68,12 +68,12 @@ export async function planImport(
   const { store, reader, query } = request;
   const dids = matchDevices(report.runs, query.did, report.warnings);
   // A type must require something, so on an empty ledger the test is the first thing to define.
-  const testIds = await reader.consult((catalog) => matchTests(report.runs, catalog, query.test_id));
-  const newType = await reader.consult(
+  const testIds = await reader.runAndLoad((catalog) => matchTests(report.runs, catalog, query.test_id));
+  const newType = await reader.runAndLoad(
     (catalog) => query.device_type && newDeviceType(catalog, query.device_type),
   );
   const known = await readDeviceTypes(store.db, dids);
-  const defined = await reader.consult((catalog) => measurementNames(catalog, report.runs, testIds));
+  const defined = await reader.runAndLoad((catalog) => measurementNames(catalog, report.runs, testIds));
   const now = new Date().toISOString();
   // By run, because a run is judged again when it lacked a part of the catalogue.
   const otherTypes = new Map<number, string>();
@@ -117,7 +117,7 @@ export async function planImport(
   let [refused, isOnlyFlawed] = [0, true];
   for (const [index, run] of report.runs.entries()) {
     try {
-      judged.push(await reader.consult((catalog) => plan(run, index, catalog)));
+      judged.push(await reader.runAndLoad((catalog) => plan(run, index, catalog)));
     } catch (error) {
       if (!(error instanceof Refusal) || error.status === 413) throw error;
       judged.push(error);
@@ -152,7 +152,7 @@ export function identityFrom(fingerprint: string): string {
 /** For each run, the folded names that its test defined at its time. */
 function measurementNames(catalog: Catalog, runs: Run[], testIds: number[]): Set<string>[] {
   const names = new Map<TestDefinition, Set<string>>();
-  return gather(runs, ({ startedAt }, index) => {
+  return mapAndPrefetch(runs, ({ startedAt }, index) => {
     const test = versionAt(catalog.test.get(testIds[index]!)!, startedAt);
     if (!names.has(test)) names.set(test, new Set(test.measurements.map(({ name }) => foldCase(name))));
     return names.get(test)!;

@@ -7,7 +7,7 @@ import { withExpiry } from '../../shared/records/calibration/expiry.ts';
 import type { Period } from '../../shared/records/calibration/periods.ts';
 import { lackingTerms } from '../../shared/records/calibration/terms.ts';
 import { instrumentAt, type Catalog } from '../../shared/records/catalog/catalog.ts';
-import { gather } from '../../shared/records/catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../../shared/records/catalog/not-loaded.ts';
 import { versionAt } from '../../shared/records/catalog/versions.ts';
 import { DevicePath } from '../../shared/records/devices/submissions.ts';
 import { deviceStream } from '../../shared/records/events/event.ts';
@@ -63,7 +63,7 @@ export const getCertificate = defineEndpoint({
     if (evidence.proofs.length < through) throw notSealed(evidence.proofs.length + 1);
 
     const fromCatalog = await withCatalog(store, (catalog) => ({
-      instruments: gather(period.equipment, (id) => ({
+      instruments: mapAndPrefetch(period.equipment, (id) => ({
         id,
         entry: instrumentAt(catalog, id, period.valid_from),
       })),

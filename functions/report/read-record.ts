@@ -3,7 +3,7 @@ import type { Db } from 'mongodb';
 import { withExpiry } from '../../shared/records/calibration/expiry.ts';
 import { coefficientPeriods, type CoefficientPeriod } from '../../shared/records/calibration/periods.ts';
 import { numbersIn } from '../../shared/records/calibration/terms.ts';
-import { gather } from '../../shared/records/catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../../shared/records/catalog/not-loaded.ts';
 import type { Device } from '../../shared/records/devices/device.ts';
 import { fold } from '../../shared/records/devices/fold.ts';
 import { deviceStream, type DeviceEvent, type LedgerEvent } from '../../shared/records/events/event.ts';
@@ -70,8 +70,8 @@ export async function readHistoryRecord(store: Store, did: string, cut: Cut): Pr
   // Requirements that were published after either cut did not apply.
   const time = [cut.as_of, cut.known_at].sort()[0];
   const periods = await withCatalog(store, (catalog) =>
-    gather(chains, ({ known }) =>
-      gather(coefficientPeriods(known), (each) => withExpiry(each, catalog, time)),
+    mapAndPrefetch(chains, ({ known }) =>
+      mapAndPrefetch(coefficientPeriods(known), (each) => withExpiry(each, catalog, time)),
     ),
   );
   const [top, ...components] = chains.map((chain, place) => recordOf(chain, periods[place]!, cut));

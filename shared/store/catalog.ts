@@ -17,7 +17,7 @@ const MOST_NEWER = 16;
  * must change nothing. It should return definitions or an answer: the catalogue and its `Versions` end with it.
  */
 export async function withCatalog<T>(store: Store, rule: (catalog: Catalog) => T | Promise<T>): Promise<T> {
-  return (await openCatalog(store)).consult(rule);
+  return (await openCatalog(store)).runAndLoad(rule);
 }
 
 /** For several rules that must see the same catalogue, with other work between them. */

@@ -3,7 +3,7 @@ import { definitionIn, type Catalog, type CatalogEvent } from '../records/catalo
 import { versionAt } from '../records/catalog/versions.ts';
 import type { Content, Definitions, Kind } from '../records/catalog/definitions.ts';
 import { heldCatalog } from '../records/catalog/held-catalog.ts';
-import { gather } from '../records/catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../records/catalog/not-loaded.ts';
 import { checkTypeLimits } from '../records/catalog/type-limits.ts';
 import { CATALOG_STREAM, chainEvent, type Draft } from '../records/events/event.ts';
 import type { Stamp } from '../records/events/stamp.ts';
@@ -36,7 +36,7 @@ function latestIn(catalog: Catalog, { kind, id }: Proposal): Definitions[Kind] |
 }
 
 function latestOfEach(catalog: Catalog, proposals: Proposal[]): Publication['latest'] {
-  return new Map(gather(proposals, (proposal) => [proposal, latestIn(catalog, proposal)]));
+  return new Map(mapAndPrefetch(proposals, (proposal) => [proposal, latestIn(catalog, proposal)]));
 }
 
 /** Adds a version of each that differs, all or none. The stream's unique `seq` makes sure that they saw every earlier one. */
@@ -46,13 +46,13 @@ export function publish({ store, stamp, deadline }: Writer, proposals: Proposal[
     const earlier = await findEarlierEvent(store.db, stamp.idempotency);
     if (earlier) {
       const then = new CatalogReader(store.db, new CatalogCache(tipOf(earlier)));
-      return { latest: await then.consult((catalog) => latestOfEach(catalog, proposals)), isNew: true };
+      return { latest: await then.runAndLoad((catalog) => latestOfEach(catalog, proposals)), isNew: true };
     }
     const { after, added } = await chainVersions(reader, proposals, stamp);
-    const latest = await reader.consult(() => latestOfEach(after, proposals));
+    const latest = await reader.runAndLoad(() => latestOfEach(after, proposals));
     if (added.length === 0) return { latest, isNew: false };
     if (added.some(({ type }) => type === 'test.published'))
-      await reader.consult((before) => checkTypeLimits(before, after));
+      await reader.runAndLoad((before) => checkTypeLimits(before, after));
     const stored = added.map((event) =>
       storedEvent(event, event === added.at(-1) ? stamp.idempotency : undefined),
     );
@@ -71,12 +71,12 @@ async function chainVersions(
   stamp: Stamp,
 ): Promise<{ after: Catalog; added: CatalogEvent[] }> {
   // Each is compared with its latest version. Here those are loaded together.
-  await reader.consult((before) => latestOfEach(before, proposals));
+  await reader.runAndLoad((before) => latestOfEach(before, proposals));
   const now = new Date().toISOString();
   const added: CatalogEvent[] = [];
   const after = heldCatalog(reader.catalog);
   for (const proposal of proposals) {
-    const draft = await reader.consult(() => nextVersion(after, proposal));
+    const draft = await reader.runAndLoad(() => nextVersion(after, proposal));
     if (!draft) continue;
     const event = chainEvent(CATALOG_STREAM, added.at(-1) ?? reader.tip, draft, { actor: stamp.actor, now });
     added.push(event);

@@ -57,9 +57,9 @@ test.each(Object.entries(stationRequests('D-0', 20)))(
 test('what is loaded in parts is what the whole stream says, cold and as versions are published', async () => {
   const { db, quality } = await ledgerWith(3);
   const everything = (catalog) =>
-    Object.values(byKind((kind) => catalog[kind])).flatMap((shelf) =>
-      [...shelf.list().keys()].map((id) => {
-        const versions = shelf.get(id);
+    Object.values(byKind((kind) => catalog[kind])).flatMap((definitions) =>
+      [...definitions.list().keys()].map((id) => {
+        const versions = definitions.get(id);
         return [
           id,
           versions.latest.name,
@@ -107,11 +107,11 @@ test('a request sees one catalogue whatever is published meanwhile, and stops if
   const { db, quality } = await startService();
   const reader = await openCatalog(coldStore({ db }));
   await quality.put('/tests/5', { ...SUPPLY, name: 'Renamed' });
-  expect(await reader.consult((catalog) => versionAt(catalog.test.get(5)))).toMatchObject({ version: 1 });
+  expect(await reader.runAndLoad((catalog) => versionAt(catalog.test.get(5)))).toMatchObject({ version: 1 });
 
   const overtaken = await openCatalog(coldStore({ db }));
   await db.collection('events').deleteOne({ 'data.name': 'Renamed' });
-  await expect(overtaken.consult((catalog) => catalog.test.has(5))).rejects.toThrow(DatabaseUnavailable);
+  await expect(overtaken.runAndLoad((catalog) => catalog.test.has(5))).rejects.toThrow(DatabaseUnavailable);
 });
 
 test('a warm container judges by a new version at no extra trip, and by the latest after many', async () => {

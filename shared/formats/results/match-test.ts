@@ -1,5 +1,5 @@
 import type { Catalog } from '../../records/catalog/catalog.ts';
-import { gather } from '../../records/catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../../records/catalog/not-loaded.ts';
 import { didYouMean, foldCase } from '../../records/names.ts';
 import { Refusal } from '../../records/refusal.ts';
 import { convertAll, quote } from '../problems.ts';
@@ -21,7 +21,7 @@ export function matchTests(runs: Run[], catalog: Catalog, given?: number): numbe
     );
   };
 
-  const found = gather(runs, candidates);
+  const found = mapAndPrefetch(runs, candidates);
   const stranger = runs.find((_, index) => found[index]!.length === 0);
   if (stranger) throw unknownTest(stranger, runs, catalog, given);
   return convertAll(

@@ -11,14 +11,14 @@ import type {
   Quantity,
   TestDefinition,
 } from './definitions.ts';
-import { gather } from './not-loaded.ts';
+import { mapAndPrefetch } from './not-loaded.ts';
 import { allVersions, versionAt, type LatestOutline, type Versions } from './versions.ts';
 
 /** What a definition is filed under: its number, or its name with the case folded. */
 export type Id = string | number;
 
 /** The definitions of one kind. */
-export interface Shelf<T> {
+export interface DefinitionsOfKind<T> {
   get(id: Id): Versions<T> | undefined;
   has(id: Id): boolean;
   /** The latest outline of each, in the order of their ids. */
@@ -26,7 +26,7 @@ export interface Shelf<T> {
 }
 
 /** Each answer is whole and true. A catalogue that lacks a part in memory throws `NotLoaded` instead. */
-export type Catalog = { readonly [K in Kind]: Shelf<Definitions[K]> };
+export type Catalog = { readonly [K in Kind]: DefinitionsOfKind<Definitions[K]> };
 export type CatalogEvent = LedgerEvent<`${Kind}.published`>;
 
 const IDS: { [K in Kind]: (content: Content<K>) => Id } = {
@@ -76,11 +76,11 @@ export function latestOf<K extends Kind>(
   kind: K,
   ids: Iterable<Id> = catalog[kind].list().keys(),
 ): Definitions[K][] {
-  return gather(ids, (id) => versionAt(catalog[kind].get(id) as Versions<Definitions[K]>));
+  return mapAndPrefetch(ids, (id) => versionAt(catalog[kind].get(id) as Versions<Definitions[K]>));
 }
 
-function namesOf(shelf: Shelf<unknown>): string[] {
-  return [...shelf.list().values()].map(({ name }) => name);
+function namesOf(definitions: DefinitionsOfKind<unknown>): string[] {
+  return [...definitions.list().values()].map(({ name }) => name);
 }
 
 /** Where a reference stands: a path that names nothing is 404, and a field that does is 422. */
@@ -182,7 +182,7 @@ export function profileVersions(
 
 /** Those of `ids` that are registered, and whose last calibration before `time` had run out by then. */
 export function overdueInstruments(catalog: Catalog, ids: string[], time: string): string[] {
-  return gather(ids, (id) => {
+  return mapAndPrefetch(ids, (id) => {
     const certificate = instrumentAt(catalog, id, time);
     return certificate && certificate.calibration_due < time ? [id] : [];
   }).flat();

@@ -1,4 +1,12 @@
-import { byKind, idOf, inOrder, outlineOf, type Catalog, type Id, type Shelf } from './catalog.ts';
+import {
+  byKind,
+  idOf,
+  inOrder,
+  outlineOf,
+  type Catalog,
+  type Id,
+  type DefinitionsOfKind,
+} from './catalog.ts';
 import type { Definitions, Kind } from './definitions.ts';
 import type { Versions } from './versions.ts';
 
@@ -13,7 +21,7 @@ export type HeldCatalog = Catalog & {
 export function heldCatalog(base?: Catalog): HeldCatalog {
   const added = byKind(() => new Map<Id, Definition[]>());
   return {
-    ...(byKind((kind) => shelfOf(kind, added[kind], base?.[kind])) as Catalog),
+    ...(byKind((kind) => definitionsOf(kind, added[kind], base?.[kind])) as Catalog),
     add(kind, definition) {
       const id = idOf(kind, definition);
       added[kind].set(id, [...(added[kind].get(id) ?? []), definition]);
@@ -21,7 +29,11 @@ export function heldCatalog(base?: Catalog): HeldCatalog {
   };
 }
 
-function shelfOf(kind: Kind, added: Map<Id, Definition[]>, base?: Shelf<Definition>): Shelf<Definition> {
+function definitionsOf(
+  kind: Kind,
+  added: Map<Id, Definition[]>,
+  base?: DefinitionsOfKind<Definition>,
+): DefinitionsOfKind<Definition> {
   function get(id: Id): Versions<Definition> | undefined {
     const held = added.get(id);
     if (!held) return base?.get(id);

@@ -4,7 +4,7 @@ export class NotLoaded extends Error {
 }
 
 /** `map`, for a rule that reads the catalogue for each item. All that the items lack is then loaded at once. */
-export function gather<Item, Result>(
+export function mapAndPrefetch<Item, Result>(
   items: Iterable<Item>,
   rule: (item: Item, index: number) => Result,
 ): Result[] {

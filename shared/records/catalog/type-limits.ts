@@ -8,7 +8,7 @@ import { breaksLimits } from '../results/verdict.ts';
 import { latestOf, type Catalog } from './catalog.ts';
 import { versionAt, type Versions } from './versions.ts';
 import type { DeviceType, TestDefinition } from './definitions.ts';
-import { gather } from './not-loaded.ts';
+import { mapAndPrefetch } from './not-loaded.ts';
 
 type TypeLimit = NonNullable<DeviceType['required_tests'][number]['limits']>[number];
 
@@ -78,9 +78,9 @@ function converted(limit: TypeLimit, measurement: MeasurementDefinition | undefi
  * numbers in another unit. A limit that states its unit was checked against the test when it was published.
  */
 export function checkTypeLimits(before: Catalog, after: Catalog): void {
-  const conflicts = gather(latestOf(before, 'device_type'), (type) => {
+  const conflicts = mapAndPrefetch(latestOf(before, 'device_type'), (type) => {
     const typeAfter = versionAt(after.device_type.get(foldCase(type.name))!);
-    return gather(type.required_tests, ({ test_id, limits }) => {
+    return mapAndPrefetch(type.required_tests, ({ test_id, limits }) => {
       if (!limits?.length) return [];
       const [tests, testsAfter] = [before.test.get(test_id)!, after.test.get(test_id)!];
       if (testsAfter.latest.version === tests.latest.version) return [];

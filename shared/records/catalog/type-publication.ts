@@ -13,7 +13,7 @@ import {
 } from './catalog.ts';
 import { versionAt } from './versions.ts';
 import type { Content } from './definitions.ts';
-import { gather } from './not-loaded.ts';
+import { mapAndPrefetch } from './not-loaded.ts';
 import { ORDERED, Range, byName, hasBound, isOrdered, range } from './sent-limits.ts';
 
 const TypeLimit = Range.extend({
@@ -70,7 +70,7 @@ export function deviceTypeContent(
       'A type that requires nothing would make every device ready. Require a test, a calibration or a component.';
     throw refuseField(422, 'nothing_required', 'required_tests', detail);
   }
-  gather(required_calibrations, (df, index) => {
+  mapAndPrefetch(required_calibrations, (df, index) => {
     quantityVersions(catalog, df, { field: `required_calibrations[${index}]` });
   });
   return {
@@ -88,7 +88,7 @@ function requiredTests(
   nextVersion: number,
   { required_tests }: DeviceTypePublication,
 ): Content<'device_type'>['required_tests'] {
-  return gather(required_tests, ({ test_id, min_version, min_type_version, limits }, index) => {
+  return mapAndPrefetch(required_tests, ({ test_id, min_version, min_type_version, limits }, index) => {
     const field = `required_tests[${index}]`;
     const versions = testVersions(catalog, test_id, { field: `${field}.test_id` });
     if (min_version && min_version > versions.latest.version)
@@ -132,7 +132,7 @@ function requiredComponents(
   name: string,
   { required_components }: DeviceTypePublication,
 ): NonNullable<Content<'device_type'>['required_components']> {
-  return gather(required_components ?? [], ({ device_type, count }, index) => {
+  return mapAndPrefetch(required_components ?? [], ({ device_type, count }, index) => {
     const field = `required_components[${index}].device_type`;
     if (typesWithin(catalog, device_type).has(foldCase(name))) {
       const detail = `Through "${device_type}", "${name}" would require itself, and could never be ready. Remove one of the requirements.`;

@@ -1,4 +1,4 @@
-import { gather } from './not-loaded.ts';
+import { mapAndPrefetch } from './not-loaded.ts';
 
 /** What is known of a version without reading it. A definition may be a thousand times as large. */
 export interface Outline {
@@ -35,5 +35,5 @@ export function versionAt<T>(versions: Versions<T>, time?: string): T {
 
 /** Every version, whole, oldest first. */
 export function allVersions<T>(versions: Versions<T>): T[] {
-  return gather(versions.outlines(), ({ version }) => versions.read(version));
+  return mapAndPrefetch(versions.outlines(), ({ version }) => versions.read(version));
 }

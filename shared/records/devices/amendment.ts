@@ -2,7 +2,7 @@
 import { deviceTypeVersions, testVersions, type Catalog } from '../catalog/catalog.ts';
 import { outlineAt, versionAt } from '../catalog/versions.ts';
 import type { DeviceType } from '../catalog/definitions.ts';
-import { gather } from '../catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../catalog/not-loaded.ts';
 import { missesLimits } from '../catalog/type-limits.ts';
 import type { DeviceEvent, Draft, LedgerEvent } from '../events/event.ts';
 import { refuseField } from '../refusal.ts';
@@ -43,7 +43,7 @@ export function deviceAmended(
 
 /** The wrong type's limits judged them. Replaced passes count too, since a void may bring one back. */
 function passesOutside(type: DeviceType, chain: DeviceEvent[], catalog: Catalog): number[] {
-  return gather(chain, (event) => {
+  return mapAndPrefetch(chain, (event) => {
     if (event.type !== 'test.recorded' || event.data.result !== 'PASS') return [];
     const { test_id, version, measurements, outdated } = event.data;
     const tests = testVersions(catalog, test_id, { field: 'test_id' });

@@ -1,6 +1,6 @@
 // What must be done again after a rework or a removal. The event records it, so that it reads the same for good.
 import { deviceTypeVersions, type Catalog } from '../catalog/catalog.ts';
-import { gather } from '../catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../catalog/not-loaded.ts';
 import { versionAt } from '../catalog/versions.ts';
 import { repairsIn } from '../events/flaws.ts';
 import { isFailure } from '../readiness/concerns.ts';
@@ -27,7 +27,7 @@ export function dueAgainOf(
   byDefault: () => DueAgain,
 ): DueAgain {
   function known(field: keyof DueAgain, kind: 'test' | 'quantity', code: string, noun: string): number[] {
-    const ids = gather(named[field] ?? [], (id, place) => {
+    const ids = mapAndPrefetch(named[field] ?? [], (id, place) => {
       if (catalog[kind].has(id)) return id;
       flaws.push(refuseField(422, code, `${field}[${place}]`, `There is no ${noun} ${id}.`));
       return [];
@@ -74,7 +74,7 @@ export function dueAfterRemoval(assembly: DeviceState, catalog: Catalog): DueAga
   const conceded = assembly.concessions.flatMap(({ blockers }) => blockers.map(({ test_id }) => test_id));
   const passed = assembly.tests.filter(({ test_id, last_pass }) => last_pass ?? conceded.includes(test_id));
   return {
-    retest: gather(passed, ({ test_id }) => (counts(test_id, rules) ? test_id : [])).flat(),
+    retest: mapAndPrefetch(passed, ({ test_id }) => (counts(test_id, rules) ? test_id : [])).flat(),
     recalibrate: assembly.coefficients.map(({ df }) => df),
   };
 }

@@ -1,5 +1,5 @@
 // Puts each concern and shortfall in words, with what would close it.
-import { gather } from '../catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../catalog/not-loaded.ts';
 import { outlineAt } from '../catalog/versions.ts';
 import type { DeviceState } from '../devices/device.ts';
 import type { Blocker } from '../events/facts.ts';
@@ -21,8 +21,8 @@ interface Context extends Rules {
 /** What stands against a device itself, in the order of `BLOCKER_KINDS`, and then of the type's tests. */
 export function blockersOf(facts: ReadinessFacts, context: Context): Blocker[] {
   const { concerns } = context.device.open;
-  const blocking = gather(concerns, (concern) => (blocks(concern, context) ? concern : [])).flat();
-  const ofConcerns = gather(blocking, (concern): Blocker[] => {
+  const blocking = mapAndPrefetch(concerns, (concern) => (blocks(concern, context) ? concern : [])).flat();
+  const ofConcerns = mapAndPrefetch(blocking, (concern): Blocker[] => {
     const together = isFailure(concern)
       ? blocking.filter((other) => isSameFailure(other, concern))
       : [concern];
@@ -40,8 +40,10 @@ export function blockersOf(facts: ReadinessFacts, context: Context): Blocker[] {
   const rank = (blocker: Blocker): number => BLOCKER_KINDS[kindOf(blocker)].rank;
   return [
     ...ofConcerns,
-    ...gather(shortfallsOf(facts, context), (shortfall) => shortfallBlocker(shortfall, context)),
-    ...gather(context.device.coefficients, (each) => violationBlockers(each, ofConcerns, context)).flat(),
+    ...mapAndPrefetch(shortfallsOf(facts, context), (shortfall) => shortfallBlocker(shortfall, context)),
+    ...mapAndPrefetch(context.device.coefficients, (each) =>
+      violationBlockers(each, ofConcerns, context),
+    ).flat(),
   ].sort((a, b) => rank(a) - rank(b) || place(a) - place(b));
 }
 

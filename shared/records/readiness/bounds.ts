@@ -5,7 +5,7 @@ import { DAY_MS } from '../calibration/expiry.ts';
 import type { Term } from '../calibration/stored.ts';
 import { counterparts, definedTerms, isLimited, numbersIn, termsOf } from '../calibration/terms.ts';
 import type { Catalog } from '../catalog/catalog.ts';
-import { gather } from '../catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../catalog/not-loaded.ts';
 import { allVersions, versionAt } from '../catalog/versions.ts';
 import type { Coefficient } from '../devices/device.ts';
 import { compareText } from '../names.ts';
@@ -71,7 +71,7 @@ export function lowest(bounds: CalibrationBound[]): CalibrationBound[] {
 
 /** The version of each quantity at `time` says what has expired by `at`. */
 export function expiries(catalog: Catalog, dfs: Iterable<number>, at: string, time?: string): Threshold[] {
-  return gather(dfs, (df) => {
+  return mapAndPrefetch(dfs, (df) => {
     const versions = catalog.quantity.get(df);
     const lasts = ((versions && versionAt(versions, time).valid_days) ?? 0) * DAY_MS;
     const until = { key: keyOf(df, 'until'), below: Date.parse(at), lasts: 0 };
@@ -81,7 +81,7 @@ export function expiries(catalog: Catalog, dfs: Iterable<number>, at: string, ti
 
 /** The limits in force at `time`. They bind a calibration that was recorded before them, too. */
 export function limits(catalog: Catalog, dfs: Iterable<number>, time?: string): Threshold[] {
-  return gather(dfs, (df) => {
+  return mapAndPrefetch(dfs, (df) => {
     const versions = catalog.quantity.get(df);
     const terms = versions ? definedTerms(versionAt(versions, time)) : [];
     if (!terms.some(isLimited)) return [];

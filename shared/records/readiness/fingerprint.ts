@@ -1,7 +1,7 @@
 // No index finds a missing test. So each device is indexed by its facts, written as text, and the
 // few distinct fingerprints are judged against the present requirements. Those may then change freely.
 import type { Catalog } from '../catalog/catalog.ts';
-import { gather } from '../catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../catalog/not-loaded.ts';
 import type { DeviceState } from '../devices/device.ts';
 import { lowest, violationsOf, type CalibrationBound, type When } from './bounds.ts';
 import { openBoundsOf, readinessFactsOf, type ReadinessFacts } from './facts.ts';
@@ -62,7 +62,7 @@ function partsIn(fingerprint: string): Parts {
 /** Whether nothing stands against a device or any below it. */
 export function isReady(fingerprint: string, catalog: Catalog, when: When = {}): boolean {
   const { facts: lines, bounds = [] } = partsIn(fingerprint);
-  const isSound = gather(lines.split(BETWEEN_DEVICES), (line) => {
+  const isSound = mapAndPrefetch(lines.split(BETWEEN_DEVICES), (line) => {
     const facts = factsIn(line);
     const rules = rulesFor(facts, catalog, when.time);
     if (!rules || facts.concerns?.some((concern) => blocks(concern, rules))) return false;

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Catalog } from '../catalog/catalog.ts';
-import { gather } from '../catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../catalog/not-loaded.ts';
 import { Concession, type DeviceState } from '../devices/device.ts';
 import { Blocker } from '../events/facts.ts';
 import { Ordinal } from '../fields.ts';
@@ -33,7 +33,7 @@ export function readinessOf(
   const rules = rulesFor(facts, catalog, when.time)!;
   const violations = violationsOf(openBoundsOf(device), catalog, when);
   const blockers = blockersOf(facts, { device, violations, ...rules });
-  gather(device.components, ({ did }, place) => {
+  mapAndPrefetch(device.components, ({ did }, place) => {
     if (isReady(relatives.components[place] ?? UNKNOWN_COMPONENT, catalog, when)) return;
     const id = blockerId('component_not_ready', did);
     blockers.push({ id, code: 'component_not_ready', detail: `Component ${did} is not ready.`, did });

@@ -2,7 +2,7 @@
 import { lackingTerms } from '../calibration/terms.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { DeviceType } from '../catalog/definitions.ts';
-import { gather } from '../catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../catalog/not-loaded.ts';
 import { outlineAt, versionAt } from '../catalog/versions.ts';
 import { foldCase } from '../names.ts';
 import { blockerId } from './blocker-kinds.ts';
@@ -81,7 +81,7 @@ export function counts(testId: number, { type, catalog, time }: Rules): boolean 
 
 function testShortfalls(facts: ReadinessFacts, rules: Rules): Shortfall[] {
   const requirements = new Map(rules.type.required_tests.map((required) => [required.test_id, required]));
-  const outdated = gather(facts.passes, (pass): Shortfall[] => {
+  const outdated = mapAndPrefetch(facts.passes, (pass): Shortfall[] => {
     const [test_id, version, typeVersion] = pass;
     const required = requirements.get(test_id);
     const { min_version = 1, min_type_version = 1 } = required ?? {};
@@ -111,7 +111,7 @@ function calibrationShortfalls(facts: ReadinessFacts, { type, catalog, time }: R
       ? []
       : [{ kind: 'calibration_missing', key: blockerId('calibration_missing', `df${df}`), df }],
   );
-  const incomplete = gather(facts.calibrated, ([df, version]): Shortfall[] => {
+  const incomplete = mapAndPrefetch(facts.calibrated, ([df, version]): Shortfall[] => {
     const versions = catalog.quantity.get(df)!;
     if (outlineAt(versions, time).version <= version) return [];
     const key = blockerId('calibration_terms', `df${df}`);

@@ -1,5 +1,5 @@
 import type { Db } from 'mongodb';
-import { byKind, type Catalog, type Id, type Shelf } from '../../records/catalog/catalog.ts';
+import { byKind, type Catalog, type Id, type DefinitionsOfKind } from '../../records/catalog/catalog.ts';
 import type { Definitions, Kind } from '../../records/catalog/definitions.ts';
 import { NotLoaded } from '../../records/catalog/not-loaded.ts';
 import type { Versions } from '../../records/catalog/versions.ts';
@@ -10,8 +10,8 @@ import { loadParts, type Part, type Parts, type Placed, type Wanted } from './pa
 /** One request's view of the catalogue. Whatever is published meanwhile, it shows the catalogue at `tip`. */
 export class CatalogReader {
   readonly tip?: Tip;
-  /** It answers only while `consult` runs a rule. */
-  readonly catalog = byKind((kind) => this.shelfOf(kind)) as Catalog;
+  /** It answers only while `runAndLoad` runs a rule. */
+  readonly catalog = byKind((kind) => this.definitionsOf(kind)) as Catalog;
   /** All that this request has used. The cache may forget a part before the rule that wanted it runs again. */
   private readonly used = new Map<string, Parts[Part]>();
   private readonly wanted = new Map<string, Wanted>();
@@ -29,7 +29,7 @@ export class CatalogReader {
    * Gives what `rule` gives, or throws, on a run in which it lacked nothing. After any other run, even one that
    * caught the `NotLoaded`, the parts are loaded and the rule runs again. So a rule must change nothing.
    */
-  async consult<T>(rule: (catalog: Catalog) => T | Promise<T>): Promise<T> {
+  async runAndLoad<T>(rule: (catalog: Catalog) => T | Promise<T>): Promise<T> {
     for (;;) {
       const before = this.misses;
       this.running += 1;
@@ -59,7 +59,7 @@ export class CatalogReader {
 
   private find<P extends Part>(part: P, kind: Kind, id: Id): Parts[P] | undefined {
     // Also when the part is at hand, so that the mistake does not wait for a cold container to show.
-    if (this.running === 0) throw new Error('The catalogue was read outside withCatalog or consult.');
+    if (this.running === 0) throw new Error('The catalogue was read outside withCatalog or runAndLoad.');
     const key = keyOf(part, kind, id);
     if (this.used.has(key)) return this.used.get(key) as Parts[P];
     const value = this.cache.get(part, kind, id);
@@ -76,7 +76,7 @@ export class CatalogReader {
     throw new NotLoaded(keyOf(part, kind, id));
   }
 
-  private shelfOf(kind: Kind): Shelf<Definitions[Kind]> {
+  private definitionsOf(kind: Kind): DefinitionsOfKind<Definitions[Kind]> {
     const list = (): Parts['list'] => this.need('list', kind, '');
     const get = (id: Id): Versions<Definitions[Kind]> | undefined => {
       // No index folds case as `foldCase` does, so a name is looked up among all the names.

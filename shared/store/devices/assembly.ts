@@ -1,7 +1,7 @@
 // An assembly with its components at every depth, each as it stood at one cut.
 import type { Db } from 'mongodb';
 import type { Catalog } from '../../records/catalog/catalog.ts';
-import { gather } from '../../records/catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../../records/catalog/not-loaded.ts';
 import type { DeviceState } from '../../records/devices/device.ts';
 import { fold, isUnchangedSince, type FoldCut } from '../../records/devices/fold.ts';
 import { foldCase } from '../../records/names.ts';
@@ -66,7 +66,7 @@ export async function readAssembly(store: Store, did: string, cut: Cut = {}): Pr
   const arranged = await readTree(store.db, did, cut, MOST_PARTS);
   const when = whenOf(cut);
   const parts = await withCatalog(store, (catalog) =>
-    gather(arranged(catalog), ({ relatives, ...part }) => ({
+    mapAndPrefetch(arranged(catalog), ({ relatives, ...part }) => ({
       ...part,
       readiness: readinessOf(part.device, relatives, catalog, when),
     })),

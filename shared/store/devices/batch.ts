@@ -83,7 +83,7 @@ export class DeviceBatch {
     const { rows, reader } = await queryWithCatalog<stored.StoredDevice>(store, stored.DEVICES, [
       { $match: { _id: ids.length === 1 ? ids[0] : { $in: ids } } },
     ]);
-    return reader.consult(async () => {
+    return reader.runAndLoad(async () => {
       const batch = new DeviceBatch(store, reader);
       for (const row of rows) batch.load(row);
       return { batch, decided: await decide(batch) };

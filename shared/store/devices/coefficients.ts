@@ -8,7 +8,7 @@ import {
   type PeriodFilter,
 } from '../../records/calibration/periods.ts';
 import type { Catalog } from '../../records/catalog/catalog.ts';
-import { gather } from '../../records/catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../../records/catalog/not-loaded.ts';
 import type { DeviceEvent } from '../../records/events/event.ts';
 import { queryWithCatalog } from '../catalog.ts';
 import type { Store } from '../database/store.ts';
@@ -39,7 +39,9 @@ export async function readCoefficients(
     filter,
     rows[0]!.created_at,
   );
-  return reader.consult((catalog) => gather(periods, (period) => asAsked(period, catalog, filter)));
+  return reader.runAndLoad((catalog) =>
+    mapAndPrefetch(periods, (period) => asAsked(period, catalog, filter)),
+  );
 }
 
 /** Its expiry is by the rule of the day asked about, as readiness on that day has it. */

@@ -1,6 +1,6 @@
 import type { Db, Document } from 'mongodb';
 import { deviceTypeVersions, type Catalog } from '../../records/catalog/catalog.ts';
-import { gather } from '../../records/catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../../records/catalog/not-loaded.ts';
 import { DeviceSummary } from '../../records/devices/device.ts';
 import { foldCase } from '../../records/names.ts';
 import { isReady, factsIn } from '../../records/readiness/fingerprint.ts';
@@ -52,7 +52,9 @@ export async function findDevices(
   }
 
   const { fingerprints, reader } = await fingerprintsFor(store, filter);
-  const thresholds = await reader.consult((catalog) => thresholdsOf(catalog, everyDf(catalog), { at: now }));
+  const thresholds = await reader.runAndLoad((catalog) =>
+    thresholdsOf(catalog, everyDf(catalog), { at: now }),
+  );
   const searches = amongFingerprints(
     filter.ready ? withoutViolating(search, thresholds) : search,
     fingerprints,
@@ -139,7 +141,9 @@ async function fingerprintsFor(
   const ofType = rows
     .map(({ _id }) => _id)
     .filter((each) => !device_type || factsIn(each).type === foldCase(device_type));
-  const verdicts = await reader.consult((catalog) => gather(ofType, (each) => isReady(each, catalog)));
+  const verdicts = await reader.runAndLoad((catalog) =>
+    mapAndPrefetch(ofType, (each) => isReady(each, catalog)),
+  );
   return { fingerprints: ofType.filter((_, place) => verdicts[place] === ready), reader };
 }
 
@@ -166,8 +170,8 @@ function pageOf(
     .map((row) => ({ row, bytes: Buffer.from(row._id) }))
     .sort((a, b) => direction(window) * Buffer.compare(a.bytes, b.bytes))
     .slice(0, window.size);
-  return reader.consult((catalog) =>
-    gather(page, ({ row: { _id, lookup, ...summary } }) => ({
+  return reader.runAndLoad((catalog) =>
+    mapAndPrefetch(page, ({ row: { _id, lookup, ...summary } }) => ({
       ...summary,
       ready: isReady(fingerprintIn(lookup), catalog, { at: now }),
       calibration_due: firstExpiry(lookup.floors ?? [], catalog),

@@ -26,7 +26,7 @@ export async function readReadiness(store: Store, did: string, cut?: Cut): Promi
   ]);
   const [device] = rows;
   if (!device) throw unknownDevice(did);
-  return reader.consult((catalog) => readinessOf(device, device.lookup, catalog));
+  return reader.runAndLoad((catalog) => readinessOf(device, device.lookup, catalog));
 }
 
 /** What stood against a `SHIP` that is being recorded. All that is recorded counts, unless it surely came after. */

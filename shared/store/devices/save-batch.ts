@@ -16,7 +16,7 @@ export async function saveBatch(store: Store, batch: DeviceBatch, deadline: numb
   if (batch.events.length === 0) return;
   await tellAssemblies(batch);
   await batch.touchShippedComponents();
-  const lookups = await batch.reader.consult((catalog) => lookupsOf(batch, catalog));
+  const lookups = await batch.reader.runAndLoad((catalog) => lookupsOf(batch, catalog));
   const writes = [...lookups].map(([loaded, lookup]) => writeOf(loaded, lookup));
   try {
     await transact(store, deadline, async (session) => {

@@ -8,7 +8,7 @@ import {
   type PeriodFilter,
 } from '../../records/calibration/periods.ts';
 import { deviceTypeVersions, quantityVersions } from '../../records/catalog/catalog.ts';
-import { gather } from '../../records/catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../../records/catalog/not-loaded.ts';
 import { Device } from '../../records/devices/device.ts';
 import { sitesDuring, typeKnownAt, type Placed } from '../../records/devices/moves.ts';
 import { foldCase } from '../../records/names.ts';
@@ -54,7 +54,7 @@ export async function* findCoefficients(
   window: Window<CoefficientKey>,
 ): AsyncGenerator<DeviceCoefficient> {
   const reader = await openCatalog(store);
-  await reader.consult((catalog) => {
+  await reader.runAndLoad((catalog) => {
     if (filter.device_type) deviceTypeVersions(catalog, filter.device_type, { field: 'device_type' });
     if (filter.df !== undefined) quantityVersions(catalog, filter.df, { field: 'df' });
   });
@@ -71,8 +71,8 @@ export async function* findCoefficients(
       const own = periodsAsked(events.get(device.did)!, filter, created_at);
       return windowOf(own, periodKey, { ...window, from }).map((period) => ({ device, period }));
     });
-    yield* await reader.consult((catalog) =>
-      gather(periods, ({ device, period }) => ({ ...device, ...asAsked(period, catalog, filter) })),
+    yield* await reader.runAndLoad((catalog) =>
+      mapAndPrefetch(periods, ({ device, period }) => ({ ...device, ...asAsked(period, catalog, filter) })),
     );
   }
 }

@@ -1,7 +1,7 @@
 // A filter of results, checked against the catalogue, and what it asks of a result's event.
 import type { Document } from 'mongodb';
 import { deviceTypeNames, testVersions, type Catalog } from '../../records/catalog/catalog.ts';
-import { gather } from '../../records/catalog/not-loaded.ts';
+import { mapAndPrefetch } from '../../records/catalog/not-loaded.ts';
 import { allVersions } from '../../records/catalog/versions.ts';
 import { foldCase } from '../../records/names.ts';
 import type { ResultFilter } from '../../records/quality/result-filter.ts';
@@ -44,7 +44,7 @@ export function scopeOf(catalog: Catalog, filter: ResultFilter, zone: string): R
 /** A judged measurement is recorded under its definition's spelling. */
 export function spellingsOf(name: string, catalog: Catalog, testIds: number[]): string[] {
   const folded = foldCase(name);
-  const defined = gather(testIds, (id) => allVersions(catalog.test.get(id)!))
+  const defined = mapAndPrefetch(testIds, (id) => allVersions(catalog.test.get(id)!))
     .flat()
     .flatMap(({ measurements }) => measurements.map((each) => each.name));
   return [...new Set([name, ...defined.filter((each) => foldCase(each) === folded)])];
