@@ -28,6 +28,8 @@ export async function standing(device, { auditor, catalog }) {
   return blockers.map((blocker) => ({
     ...blocker,
     kind: blocker.id.split(':')[0],
+    // Of several failures, the id names the one that was recorded last.
+    lastSeq: Number(blocker.id.split(':').at(-1)),
     subject: catalog.nameOf(blocker.test_id ?? blocker.df),
   }));
 }

@@ -74,8 +74,8 @@ function concessionOfFailure(device, kind: string, event, measurement?: string) 
     (blocker) =>
       blocker.kind === kind &&
       blocker.subject === event.subject &&
-      blocker.seq >= event.seq &&
-      !device.chain.find(({ seq }) => seq === blocker.seq).isVoid &&
+      blocker.lastSeq >= event.seq &&
+      !device.chain.find(({ seq }) => seq === blocker.lastSeq).isVoid &&
       (!measurement || blocker.failed?.includes(measurement)),
   );
 }
