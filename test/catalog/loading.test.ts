@@ -26,6 +26,8 @@ async function costOf(work: () => Promise<unknown>) {
   const cost = { queries: 0, bytes: 0 };
   const spy = jest.spyOn(AggregationCursor.prototype, 'toArray').mockImplementation(async function () {
     const rows = await toArray.call(this);
+    // The API key is read by one too, with the database's format.
+    if (this.namespace.collection === 'schema') return rows;
     cost.queries += 1;
     cost.bytes += BSON.calculateObjectSize({ rows });
     return rows;
