@@ -27,11 +27,8 @@ export function checkConnections(
   const connections = containers * CONNECTIONS_OF_A_CONTAINER;
   const limit = database.kind === 'managed' ? TIER_LIMITS[database.tier] : database.connectionLimit;
   const sum = `At most ${containers} containers hold ${connections} of a node's ${limit} connections`;
-  if (connections > limit * USABLE_SHARE) {
-    throw new SettingsError([
-      `concurrency: ${sum}. Lower it to use four fifths at most, or choose a larger database`,
-    ]);
-  }
+  const advice = 'Lower it to use four fifths at most, or choose a larger database';
+  if (connections > limit) throw new SettingsError([`concurrency: ${sum}. ${advice}`]);
 
   // In a burst on one route, each new container opens its monitoring connections and one for its request.
   const opened = Math.min(throttle.burst, concurrency.station) * (MONITORING + 1);
@@ -43,5 +40,9 @@ export function checkConnections(
       `throttle.burst: ${cause}. Lower it or concurrency.station to ${most}, or choose M30`,
     ]);
   }
-  return `${sum}. The account's Lambda concurrency must be at least ${containers + 100}.`;
+  const words = `${sum}. The account's Lambda concurrency must be at least ${containers + 100}.`;
+  // Not a refusal: a release that adds a route must still deploy with the settings of the one before.
+  return connections > limit * USABLE_SHARE
+    ? `${words}\nWarning: concurrency leaves few connections to spare. ${advice}.`
+    : words;
 }

@@ -68,6 +68,15 @@ test('refuses more containers than the tier has connections for, and takes them 
   expect(check({ concurrency, database: { kind: 'managed', tier: 'M40' } })).toMatch(/6000/);
 });
 
+test('warns of containers that could hold over four fifths of the connections', () => {
+  expect(check({ concurrency: { station: 390 }, throttle: { burst: 1 } })).toMatch(
+    /^At most 400 containers[^\n]*$/,
+  );
+  expect(check({ concurrency: { station: 391 }, throttle: { burst: 1 } })).toMatch(
+    /\nWarning: .*few connections to spare/,
+  );
+});
+
 test('refuses a burst of cold starts that a small tier could not admit in time', () => {
   const burst = { throttle: { burst: 500 }, concurrency: { station: 100 } };
   expect(() => check(burst)).toThrow(/throttle.burst: M10 admits 15 new connections a second/);
@@ -96,15 +105,26 @@ test('warns of a throttle above ten requests a second for each station container
 const checkAllRoutes = (change: object) =>
   checkConnections(parseSettings({ ...MANAGED, ...change }), ENDPOINTS);
 
-test('takes all limits that the release took, although there are more routes', () => {
+// The least limit on connections that each release asked for.
+test.each([
+  ['0b0001c', (station, standard, heavy) => ((5 * station + 35 * standard + 6 * heavy + 2) * 4) / 0.75],
+  ['5f9c55e', (station, standard, heavy) => ((7 * station + 43 * standard + 8 * heavy + 3) * 3) / 0.8],
+])('takes all limits that release %s took, although there are more routes', (_, leastLimit) => {
   const limit = fc.integer({ min: 1, max: 2000 });
   fc.assert(
     fc.property(limit, limit, limit, (station, standard, heavy) => {
-      const connectionLimit = Math.ceil(((5 * station + 35 * standard + 6 * heavy + 2) * 4) / 0.75);
+      const connectionLimit = Math.ceil(leastLimit(station, standard, heavy));
       const change = { concurrency: { station, standard, heavy }, ...existing({ connectionLimit }) };
       expect(() => checkAllRoutes(change)).not.toThrow();
     }),
-    { seed: 13, examples: [[2000, 1, 1]] },
+    {
+      seed: 13,
+      examples: [
+        [2000, 1, 1],
+        [1, 2000, 1],
+        [1, 1, 2000],
+      ],
+    },
   );
 });
 
@@ -114,5 +134,5 @@ test('the sums in the docs are those of the routes', () => {
   expect(read('sizing')).toContain(`**${containers}, or ${connections} connections**`);
   expect(read('deploy')).toContain(`${quota} by default`);
   const { concurrency } = JSON.parse(`{${/"concurrency": \{"station".*?\}/.exec(read('deploy'))![0]}}`);
-  expect(checkAllRoutes({ concurrency, ...existing({ connectionLimit: 500 }) })).toMatch(/^At most/);
+  expect(checkAllRoutes({ concurrency, ...existing({ connectionLimit: 500 }) })).toMatch(/^At most[^\n]*$/);
 });
