@@ -1,8 +1,9 @@
 import { SWC_OPTIONS } from './test/support/jest/swc-options.js';
 
-/** Tests that build the Lambda bundles, or that need a past release or the data that it stored. */
+/** Tests that build the Lambda bundles, start the built service, or need a past release or its data. */
 const RELEASE_TESTS = [
   '\\.release\\.test\\.ts$',
+  '/test/cli/(serve[^/]*|walk-through)\\.test\\.ts$',
   '/test/evidence/assembly-export\\.test\\.ts$',
   '/test/functions/lambda/handler\\.test\\.ts$',
   '/test/infra/(deployed|upgrade[^/]*)\\.test\\.ts$',

@@ -1,4 +1,4 @@
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdtemp, rm, statfs } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startLocalMongod } from '../../cli/mongod/local-mongod.ts';
@@ -14,9 +14,15 @@ export interface PrivateMongod {
   remove(): Promise<void>;
 }
 
+/** Memory, where Linux offers enough of it as a folder. Each new collection and index otherwise waits for the disk. */
+export async function quickestFolder(): Promise<string> {
+  const { bavail = 0, bsize = 0 } = await statfs('/dev/shm').catch(() => ({}));
+  return bavail * bsize > 8 * 2 ** 30 ? '/dev/shm' : tmpdir();
+}
+
 /** A replica set for one caller alone, who may stop and start it. Fail points are allowed. */
-export async function startPrivateMongod(): Promise<PrivateMongod> {
-  const directory = await mkdtemp(join(tmpdir(), 'qc-ledger-mongod-'));
+export async function startPrivateMongod(parent = tmpdir()): Promise<PrivateMongod> {
+  const directory = await mkdtemp(join(parent, 'qc-ledger-mongod-'));
   const options = { directory, cacheGb: 0.5, testCommands: true };
   let mongod = await startLocalMongod(options);
   const { uri } = mongod;
