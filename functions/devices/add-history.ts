@@ -7,6 +7,7 @@ import { DevicePath, HistorySubmission } from '../../shared/records/devices/subm
 import { Receipt, receiptOf } from '../../shared/records/events/event.ts';
 import { refuseField } from '../../shared/records/refusal.ts';
 import { blockersAtShipment } from '../../shared/store/devices/readiness.ts';
+import { tellRemovedComponents } from '../../shared/store/devices/roll-up.ts';
 import { recordEvent } from '../../shared/store/devices/writes.ts';
 
 export const addHistory = defineEndpoint({
@@ -32,6 +33,8 @@ export const addHistory = defineEndpoint({
         const stood = await blockersAtShipment(store.db, batch, path.did, timeOfWrite(device, context));
         return historyAdded(device, context, body, stood);
       }
+      if (body.type === 'SCRAP' || body.type === 'RETURN')
+        await tellRemovedComponents(store.db, batch, path.did, body.type, call.stamp);
       return historyAdded(device, context, body, body.answers ? batch.readiness(path.did).blockers : []);
     });
     return { history: historyEntry(event), receipt: receiptOf(event) };

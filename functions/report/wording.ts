@@ -6,6 +6,7 @@ import {
   amendmentLines,
   blockerText,
   consequenceLines,
+  removalLines,
   reservationsOf,
 } from '../../shared/records/wording.ts';
 
@@ -71,7 +72,10 @@ export function storyOf(event: DeviceEvent): string | undefined {
     case 'device.conceded':
       return `${concessionText(concessionEntry(event))}\nHead signed: ${event.data.head}`;
     case 'component.changed':
-      return `Component ${event.data.component} changed, up to its event ${event.data.head.seq}.`;
+      return [
+        `Component ${event.data.component} changed, up to its event ${event.data.head.seq}.`,
+        ...removalLines(event.data),
+      ].join('\n');
     case 'test.recorded':
     case 'calibration.recorded':
       return undefined;

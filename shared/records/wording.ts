@@ -99,6 +99,11 @@ export function consequenceLines({
   ].filter((line) => typeof line === 'string');
 }
 
+/** What a removal further down means for an assembly. */
+export function removalLines({ removal }: LedgerEvent<'component.changed'>['data']): string[] {
+  return removal ? [`${removal.component} was removed from it.`, ...consequenceLines(removal)] : [];
+}
+
 /** One line for each thing that an amendment changed. */
 export function amendmentLines(data: LedgerEvent<'device.amended'>['data']): string[] {
   const { device_type, sid, lot, firmware_version, reference, attributes = {}, outdated_results = [] } = data;

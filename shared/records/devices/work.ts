@@ -1,6 +1,5 @@
-import type { DeviceEvent, Draft } from '../events/event.ts';
+import type { DeviceEvent, LedgerEvent } from '../events/event.ts';
 import type { HistoryType } from '../events/facts.ts';
-import type { Device } from './device.ts';
 
 const CHANGES_THE_DEVICE: Record<HistoryType, boolean> = {
   INFO: false,
@@ -35,11 +34,10 @@ export function isWorkOn(did: string, event: DeviceEvent): boolean {
   }
 }
 
-/** Tells an assembly of work below it. This moves its head, so that its own chain shows what a signer missed. */
-export function componentChanged(
-  assembly: Device,
-  component: string,
-  { seq, hash }: DeviceEvent,
-): Draft<'component.changed'> {
-  return { type: 'component.changed', data: { parent: assembly.did, component, head: { seq, hash } } };
+export type RemovalFacts = NonNullable<LedgerEvent<'component.changed'>['data']['removal']>;
+
+/** What an event of a device says of a component that came out of it, at any depth. */
+export function removalFrom(did: string, event: DeviceEvent): RemovalFacts | undefined {
+  if (event.type === 'component.changed') return event.data.removal;
+  return event.type === 'component.removed' && event.data.parent === did ? event.data : undefined;
 }

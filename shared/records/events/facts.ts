@@ -241,4 +241,8 @@ export const ComponentChange = Fact.extend({
   head: z
     .strictObject({ seq: Ordinal, hash: Hash })
     .meta({ description: "The component's last event of that work." }),
+  removal: Removal.pick({ component: true, notes: true, retest: true, recalibrate: true, by_default: true })
+    .optional()
+    .meta({ description: 'The work was a removal: what came out, and what that asks of this assembly.' }),
+  clock: reservations.clock,
 });

@@ -2,6 +2,7 @@
 // `concernsIn` says what each event opens, `CURES` what work closes each kind, and `BLOCKER_KINDS` which answers do.
 import { calibrationFault } from '../calibration/state.ts';
 import type { DeviceState } from '../devices/device.ts';
+import { removalFrom, type RemovalFacts } from '../devices/work.ts';
 import { isQuality } from '../events/actor.ts';
 import type { DeviceEvent, LedgerEvent } from '../events/event.ts';
 import type { Blocker } from '../events/facts.ts';
@@ -44,13 +45,16 @@ function concernsIn(event: DeviceEvent, device: DeviceState): Opened[] {
       if (parent === device.did) return retestsIn(event.data, component);
       return returned ? [{ kind: 'return', notes, relative: parent, redone: NOTHING_REDONE }] : [];
     }
+    case 'component.changed': {
+      const { removal } = event.data;
+      return removal ? retestsIn(removal, removal.component) : [];
+    }
     case 'device.created':
     case 'device.amended':
     case 'device.approved':
     case 'device.conceded':
     case 'entry.voided':
     case 'component.installed':
-    case 'component.changed':
       return [];
   }
 }
@@ -116,22 +120,23 @@ export function concernsAfter(device: DeviceState, event: DeviceEvent): OpenConc
   const work = workIn(event, opened);
   if (work) open = cured(open, Object.assign(work, time, { by_quality }));
   for (const each of opened) open = withConcern(open, { ...origin, ...each }, device);
-  if (event.type === 'component.removed' && event.data.parent === device.did)
-    return afterRemoval(open, event, origin);
+  const removal = removalFrom(device.did, event);
+  if (removal) return afterRemoval(open, removal, event, origin);
   const isInformational = event.type === 'test.recorded' && event.data.informational;
   return work && !isInformational ? withLateWork(open, { ...work, ...time }, device) : open;
 }
 
 function afterRemoval(
   open: OpenConcerns,
-  { data, seq }: LedgerEvent<'component.removed'>,
+  removal: RemovalFacts,
+  { type, seq }: DeviceEvent,
   origin: Omit<Concern, 'kind'>,
 ): OpenConcerns {
-  const isLatest = data.by_default && !(open.swap && isAfter(open.swap, origin));
+  const isLatest = removal.by_default && !(open.swap && isAfter(open.swap, origin));
   return {
     ...open,
-    last_removal: seq,
-    swap: isLatest ? { ...origin, ...retestFor(data, data.component) } : open.swap,
+    last_removal: type === 'component.removed' ? seq : open.last_removal,
+    swap: isLatest ? { ...origin, ...retestFor(removal, removal.component) } : open.swap,
   };
 }
 

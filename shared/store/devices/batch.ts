@@ -147,6 +147,15 @@ export class DeviceBatch {
     return { event: event as ledger.LedgerEvent<T>, device };
   }
 
+  /** Loads those of some devices that are not loaded yet. */
+  async read(dids: string[], projection?: Document): Promise<void> {
+    const unread = dids.map(foldCase).filter((id) => !this.loaded.has(id));
+    if (unread.length === 0) return;
+    const options = { projection, batchSize: unread.length + 1 };
+    for await (const row of stored.devices(this.store.db).find({ _id: { $in: unread } }, options))
+      this.load(row);
+  }
+
   /** Loads and touches every assembly above a touched device, with one read for each level. */
   touchAssemblies(): Promise<void> {
     return this.touchRelated(({ device }) => (device.parent === null ? [] : [device.parent]));
@@ -173,12 +182,7 @@ export class DeviceBatch {
     let level = [...this.loaded.values()].filter(({ touched }) => touched);
     while (level.length > 0) {
       const ids = [...new Set(level.flatMap(relatedTo).map(foldCase))];
-      const unread = ids.filter((id) => !this.loaded.has(id));
-      if (unread.length > 0) {
-        const options = { projection, batchSize: unread.length + 1 };
-        for await (const row of stored.devices(this.store.db).find({ _id: { $in: unread } }, options))
-          this.load(row);
-      }
+      await this.read(ids, projection);
       level = ids.flatMap((id) => this.loaded.get(id) ?? []).filter(({ touched }) => !touched);
       for (const related of level) related.touched = true;
     }

@@ -78,7 +78,8 @@ const lastEventOf = async (device, { auditor }) => (await auditor.get(`${device.
 /** What an event is about. Under wrong clocks the model takes the recorded default, since it rests on their order. */
 async function subjectsOf(kind: string, given: string[] | undefined, device, world) {
   if (given) return given;
-  const { data } = await lastEventOf(device, world);
+  const event = await lastEventOf(device, world);
+  const data = event.data.removal ?? event.data;
   const recorded = [data.test_id ?? [], data.retest ?? [], data.recalibrate ?? []]
     .flat()
     .map(world.catalog.nameOf);
@@ -144,6 +145,14 @@ async function remove(parent, component, step, world) {
   if (answer.status !== 201) return expect(answer.body.code).toBe('placement_out_of_order');
   const due = await subjectsOf('removal', given, parent, world);
   note(parent, step, (await lastEventOf(parent, world)).seq, { kind: 'removal', due, isByDefault: !given });
+  for (const above of given ? [] : lineageOf(parent.parent)) {
+    const facts = {
+      kind: 'removal',
+      due: await subjectsOf('removal', given, above, world),
+      isByDefault: true,
+    };
+    note(above, step, (await lastEventOf(above, world)).seq, facts);
+  }
   if (isUnfit) note(component, step, (await lastEventOf(component, world)).seq, { kind: 'salvage' });
   Object.assign(component, { parent: undefined, movedAt: step.time });
 }

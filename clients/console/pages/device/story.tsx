@@ -8,6 +8,7 @@ import {
   amendmentLines,
   blockerText,
   consequenceLines,
+  removalLines,
   limitsText,
   readingText,
   valueText,
@@ -164,7 +165,12 @@ export function storyOf({ type, data, seq }: DeviceEvent, approval?: Approval | 
             Component <DeviceLink did={data.component} /> changed
           </>
         ),
-        body: <p>Up to its event #{data.head.seq}. No earlier approval covers this work.</p>,
+        body: (
+          <>
+            <p>Up to its event #{data.head.seq}. No earlier approval covers this work.</p>
+            {paragraphs(removalLines(data))}
+          </>
+        ),
       };
     case 'component.installed':
     case 'component.removed': {

@@ -2,8 +2,9 @@
 import type { Catalog } from '../../../records/catalog/catalog.ts';
 import { apply } from '../../../records/devices/apply.ts';
 import type { DeviceState } from '../../../records/devices/device.ts';
+import { componentChanged } from '../../../records/devices/passed-on.ts';
 import { isOutdated } from '../../../records/devices/test-draft.ts';
-import { componentChanged, isWorkOn } from '../../../records/devices/work.ts';
+import { isWorkOn } from '../../../records/devices/work.ts';
 import { INSTALLER, type Actor } from '../../../records/events/actor.ts';
 import {
   chainEvent,
