@@ -16,8 +16,10 @@ test('the record covers the components at every depth, as they stood on the date
   await station.post('/device/old-card/test', supply(2.95, at(6)));
   await move('shelf', 'remove', 'old-card', 8);
   await move('shelf', 'install', 'new-card', 8);
-  await station.post('/device/shelf/test', supply(3.3, at(9)));
-  await station.post('/device/shelf/calibration', strain(1, at(9)));
+  for (const did of ['shelf', 'rack']) {
+    await station.post(`/device/${did}/test`, supply(3.3, at(9)));
+    await station.post(`/device/${did}/calibration`, strain(1, at(9)));
+  }
 
   const sections = (text: string) => text.match(/Component [\d.]+: \S+/g);
   const [before, failed, now] = await Promise.all(
@@ -29,6 +31,7 @@ test('the record covers the components at every depth, as they stood on the date
   expect(failed).toContain('2.95 V 3.2 to 3.4 V FAIL');
   expect(sections(now)).toEqual(['Component 1: shelf', 'Component 1.1: new-card']);
   expect(now).not.toMatch(/NOT READY|2\.95/);
+  expect(now).toContain('old-card was removed from it. Tests to pass again: 5.');
 });
 
 test('components that do not fit are listed, and the record says that it is incomplete', async () => {
