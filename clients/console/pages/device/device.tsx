@@ -16,7 +16,7 @@ import { Concede } from './concessions.tsx';
 import { Downloads } from './downloads.tsx';
 import { EnterResult } from './enter-result.tsx';
 import { loadRecord } from './record.ts';
-import { Identity, Standing } from './summary.tsx';
+import { Identity, ReadinessSummary } from './summary.tsx';
 import { Tests } from './tests.tsx';
 import { Timeline } from './timeline.tsx';
 
@@ -71,7 +71,7 @@ export function DevicePage({ id, query: { as_of, known_at } }: PageProps): JSX.E
           {(record) => (
             <>
               <div class="card">
-                <Standing {...record} onChange={onChange} />
+                <ReadinessSummary {...record} onChange={onChange} />
                 <Identity device={record.device} onChange={onChange} />
               </div>
               <div class="record">

@@ -10,7 +10,7 @@ import { Blockers } from './answers.tsx';
 import { Concessions } from './concessions.tsx';
 import type { DeviceRecord } from './record.ts';
 
-export function Standing(record: DeviceRecord & Partial<Changes>): JSX.Element {
+export function ReadinessSummary(record: DeviceRecord & Partial<Changes>): JSX.Element {
   const { device, readiness } = record;
   const { ready, device_type, device_type_version } = readiness;
   const { approval } = device;
