@@ -7,7 +7,7 @@ import { DevicePath, HistorySubmission } from '../../shared/records/devices/subm
 import { Receipt, receiptOf } from '../../shared/records/events/event.ts';
 import { refuseField } from '../../shared/records/refusal.ts';
 import { blockersAtShipment } from '../../shared/store/devices/readiness.ts';
-import { tellRemovedComponents } from '../../shared/store/devices/roll-up.ts';
+import { returnRemovedComponents } from '../../shared/store/devices/salvage.ts';
 import { recordEvent } from '../../shared/store/devices/writes.ts';
 
 export const addHistory = defineEndpoint({
@@ -33,8 +33,16 @@ export const addHistory = defineEndpoint({
         const stood = await blockersAtShipment(store.db, batch, path.did, timeOfWrite(device, context));
         return historyAdded(device, context, body, stood);
       }
-      if (body.type === 'SCRAP' || body.type === 'RETURN')
-        await tellRemovedComponents(store.db, batch, path.did, body.type, call.stamp);
+      if ((body.type === 'SCRAP' || body.type === 'RETURN') && context.occurred_at) {
+        const kind = body.type === 'SCRAP' ? 'scrap' : 'return';
+        await returnRemovedComponents(
+          store.db,
+          batch,
+          path.did,
+          { ...timeOfWrite(device, context), kind },
+          context.actor,
+        );
+      }
       return historyAdded(device, context, body, body.answers ? batch.readiness(path.did).blockers : []);
     });
     return { history: historyEntry(event), receipt: receiptOf(event) };

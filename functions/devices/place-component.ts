@@ -12,6 +12,7 @@ import { Removal } from '../../shared/records/events/facts.ts';
 import { Time } from '../../shared/records/fields.ts';
 import { refuseField } from '../../shared/records/refusal.ts';
 import { momentOf } from '../../shared/records/time/order.ts';
+import { isScrappedOrReturned } from '../../shared/store/devices/salvage.ts';
 import { writeDevices } from '../../shared/store/devices/writes.ts';
 
 const Component = z.strictObject({
@@ -45,9 +46,9 @@ export const placeComponent = defineEndpoint({
         );
       }
       const stamp = stampOfPlacement(call.stamp, component, body, batch.contextOf(call.stamp));
-      const draft = componentPlaced(lineage, component, batch.contextOf(stamp), body, ({ did }) =>
-        batch.readiness(did).blockers.some(({ code }) => code === 'scrapped' || code === 'returned'),
-      );
+      const isReturned =
+        body.action === 'remove' && (await isScrappedOrReturned(batch, lineage, stamp.occurred_at));
+      const draft = componentPlaced(lineage, component, batch.contextOf(stamp), body, isReturned);
       batch.append(body.did, draft, { ...stamp, idempotency: undefined });
       return batch.append(path.did, draft, stamp);
     });

@@ -1,12 +1,14 @@
 import * as z from 'zod';
 import { QUALITY, defineEndpoint } from '../../shared/http/endpoint.ts';
 import { entryVoided } from '../../shared/records/devices/drafts.ts';
+import { scrapsAndReturns } from '../../shared/records/devices/passed-on.ts';
 import { CorrectionSubmission, DevicePath } from '../../shared/records/devices/submissions.ts';
 import { Actor } from '../../shared/records/events/actor.ts';
 import { Receipt, receiptOf } from '../../shared/records/events/event.ts';
 import { VoidFacts } from '../../shared/records/events/facts.ts';
 import { Time } from '../../shared/records/fields.ts';
-import { recordEvent } from '../../shared/store/devices/writes.ts';
+import { returnRemovedComponents } from '../../shared/store/devices/salvage.ts';
+import { writeDevices } from '../../shared/store/devices/writes.ts';
 
 const Correction = VoidFacts.extend({ timestamp: Time, actor: Actor });
 
@@ -18,9 +20,16 @@ export const voidEntry = defineEndpoint({
   input: { path: DevicePath, body: CorrectionSubmission },
   output: { 201: z.strictObject({ correction: Correction, receipt: Receipt }) },
   async handle(call) {
-    const { event } = await recordEvent(call, call.path.did, async ({ did }, _, batch) =>
-      entryVoided(await batch.chain(did), call.body),
-    );
+    const { path, body, stamp, store } = call;
+    const { event } = await writeDevices(call, [path.did], async (batch) => {
+      const before = scrapsAndReturns(batch.get(path.did), batch.catalog).map(({ seq }) => seq);
+      const voided = batch.append(path.did, entryVoided(await batch.chain(path.did), body), stamp);
+      const reopened = scrapsAndReturns(voided.device, batch.catalog).find(
+        ({ seq }) => !before.includes(seq),
+      );
+      if (reopened) await returnRemovedComponents(store.db, batch, path.did, reopened, stamp.actor);
+      return voided;
+    });
     const correction = { ...event.data, timestamp: event.occurred_at, actor: event.actor };
     return { correction, receipt: receiptOf(event) };
   },

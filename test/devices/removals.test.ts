@@ -124,3 +124,54 @@ test.each([
     [station, 'calibration', strain(2, at(8)), []],
   ]);
 });
+
+test.each([
+  ['after the sensor left the rack', 6, 7],
+  ['before that, and is recorded after it', 7, 6],
+])('a late SCRAP of the rack reaches a board that came out %s', async (_, sensorOut, boardOut) => {
+  const [rack, sensor, board] = await nested();
+  await place(rack, sensor, 'remove', { retest: [], ...at(sensorOut) });
+  await place(sensor, board, 'remove', { retest: [], ...at(boardOut) });
+  await station.post(`${rack}/history`, entry('SCRAP', at(5)));
+  expect([await blockers(sensor), await blockers(board)]).toEqual([['returned'], ['returned']]);
+});
+
+test.each([
+  [6, ['returned']],
+  [8, []],
+])('on the %dth, from an assembly that waited from the 5th to the 7th, leaves %j', async (day, left) => {
+  const [, sensor, board] = await nested();
+  await station.post(`${sensor}/history`, entry('RETURN', at(5)));
+  await quality.post(`${sensor}/history`, entry('UNHOLD', at(7)));
+  await place(sensor, board, 'remove', at(day));
+  expect(await blockers(board)).toEqual(left);
+});
+
+test("a void of the answer to an assembly's return reaches what came out since, once", async () => {
+  const [[sensor, board], early] = [await assembled(), await readyDevice(station)];
+  await place(sensor, early);
+  await station.post(`${sensor}/history`, entry('RETURN'));
+  await place(sensor, early, 'remove');
+  const answer = await quality.post(`${sensor}/history`, entry('UNHOLD'));
+  const note = await quality.post(`${sensor}/history`, entry('NOTE'));
+  await place(sensor, board, 'remove');
+  for (const { receipt } of [answer, note]) {
+    await quality.post(`${sensor}/corrections`, { seq: receipt.seq, reason: 'Another device.' });
+    expect([await blockers(early), await blockers(board)]).toEqual([['returned'], ['returned']]);
+  }
+});
+
+test("supersedes a component's approval only if it makes that returned", async () => {
+  const passphrase = 'long enough';
+  await quality.put('/whoami/passphrase', { passphrase });
+  const found = [];
+  for (const type of ['NOTE', 'SCRAP']) {
+    const [sensor, board] = await assembled();
+    const head = (await auditor.get(board)).head.hash;
+    await quality.post(`${board}/approval`, { meaning: 'Released', passphrase, head });
+    await station.post(`${sensor}/history`, entry(type));
+    await place(sensor, board, 'remove');
+    found.push((await auditor.get(board)).approval.status);
+  }
+  expect(found).toEqual(['valid', 'superseded']);
+});

@@ -34,14 +34,14 @@ export type PlacementType = 'component.installed' | 'component.removed';
 
 /**
  * The event that both devices get. `lineage` is the parent, then its parent, and so on to the top.
- * `isUnfit` says of one of those whether it is scrapped, or waits after a return.
+ * `isReturned` says that one of those is scrapped, or waits after a return.
  */
 export function componentPlaced(
   lineage: DeviceState[],
   component: Device,
   { occurred_at, catalog, clock, ...context }: WriteContext,
   body: ComponentSubmission,
-  isUnfit: (assembly: DeviceState) => boolean,
+  isReturned: boolean,
 ): Draft<PlacementType> {
   const { action, notes } = body;
   const flaws = [...(context.flaws ?? [])];
@@ -62,7 +62,7 @@ export function componentPlaced(
     by_default = true;
     return dueAfterRemoval(parent, catalog);
   });
-  const returned = lineage.some(isUnfit) || undefined;
+  const returned = isReturned || undefined;
   return {
     type: 'component.removed',
     data: { ...placement, ...due, by_default, returned, clock, flaws: noteOrRefuse(flaws, true) },

@@ -79,7 +79,7 @@ export function dueAfterRemoval(assembly: DeviceState, catalog: Catalog): DueAga
   };
 }
 
-function presentRules({ device_type }: DeviceState, catalog: Catalog): Rules {
+export function presentRules({ device_type }: DeviceState, catalog: Catalog): Rules {
   return { type: versionAt(deviceTypeVersions(catalog, device_type, { field: 'device_type' })), catalog };
 }
 

@@ -1,9 +1,11 @@
 // The events that a write to one device adds to others: the assemblies above it, and the components that left it.
 import type { Catalog } from '../catalog/catalog.ts';
 import type { DeviceEvent, Draft } from '../events/event.ts';
+import type { Concern } from '../readiness/concern.ts';
+import { blocks } from '../readiness/requirements.ts';
 import { answers, clockedTimeOf, type ClockedTime } from '../time/clocks.ts';
 import type { DeviceState } from './device.ts';
-import { dueAfterRemoval } from './due-again.ts';
+import { dueAfterRemoval, presentRules } from './due-again.ts';
 import { removalFrom } from './work.ts';
 
 type AskedAbove = Pick<Draft<'component.changed'>['data'], 'removal' | 'clock'>;
@@ -27,25 +29,32 @@ export function askedAbove(assembly: DeviceState, work: DeviceEvent, catalog: Ca
   return { removal: { component, notes, ...due, by_default }, clock };
 }
 
-/**
- * The components that were still in an assembly at a `SCRAP` or a `RETURN` which arrives after their removal, each
- * with the time at which it came out.
- */
+export type ScrapOrReturn = ClockedTime & Pick<Concern, 'kind'>;
+
+/** The scraps of an assembly, and its returns that still wait. A component that comes out meanwhile is returned too. */
+export function scrapsAndReturns(assembly: DeviceState, catalog: Catalog): Concern[] {
+  return assembly.open.concerns.filter(
+    (concern) =>
+      (concern.kind === 'scrap' || concern.kind === 'return') &&
+      blocks(concern, presentRules(assembly, catalog)),
+  );
+}
+
+/** The components that came out of an assembly after a time and were not marked as returned, each with when it did. */
 export function removedSince(
   assembly: DeviceState,
   chain: DeviceEvent[],
-  entry: ClockedTime,
-): Map<string, string> {
-  const removed = new Map<string, string>();
-  for (const event of chain) {
+  since: ClockedTime,
+): [did: string, time: string][] {
+  return chain.flatMap((event): [string, string][] => {
     const removal = removalFrom(assembly.did, event);
     const time = clockedTimeOf(event, assembly.created_at);
-    if (removal && !answers(entry, time, true)) removed.set(removal.component, time.timestamp);
-  }
-  return removed;
+    const isMarked = event.type === 'component.removed' && event.data.returned;
+    return removal && !isMarked && !answers(since, time, true) ? [[removal.component, time.timestamp]] : [];
+  });
 }
 
-export function returnedWith(assembly: string, entry: 'SCRAP' | 'RETURN'): Draft<'history.added'> {
-  const notes = `It came out of ${assembly} after that assembly's ${entry}, which was recorded later.`;
+export function returnedWith(assembly: string, { kind }: ScrapOrReturn): Draft<'history.added'> {
+  const notes = `It came out of ${assembly}, which is now known to have been ${kind === 'scrap' ? 'scrapped' : 'returned'} by then.`;
   return { type: 'history.added', data: { type: 'RETURN', notes } };
 }

@@ -29,8 +29,9 @@ export function isWorkOn(did: string, event: DeviceEvent): boolean {
     case 'history.added':
       return CHANGES_THE_DEVICE[event.data.type];
     case 'component.installed':
-    case 'component.removed':
       return event.data.parent === did;
+    case 'component.removed':
+      return event.data.parent === did || event.data.returned === true;
   }
 }
 

@@ -1,16 +1,12 @@
-// What a write to a device does to the assemblies above it, and to the components below.
-import type { Db } from 'mongodb';
+// What a write to a device does to the assemblies above it, and to their lookups.
 import type { Catalog } from '../../records/catalog/catalog.ts';
-import { timeOfWrite } from '../../records/devices/history-draft.ts';
-import { askedAbove, componentChanged, removedSince, returnedWith } from '../../records/devices/passed-on.ts';
-import type { Stamp } from '../../records/events/stamp.ts';
+import { askedAbove, componentChanged } from '../../records/devices/passed-on.ts';
 import { foldCase } from '../../records/names.ts';
 import { UNKNOWN_COMPONENT } from '../../records/readiness/fingerprint.ts';
 import { shipmentOf } from '../../records/readiness/shipment.ts';
 import { later } from '../../records/time/instant.ts';
 import { momentOf } from '../../records/time/order.ts';
 import type { DeviceBatch, LoadedDevice } from './batch.ts';
-import { readChains } from './chains.ts';
 import { fingerprintIn, lookupOf, type Lookup } from './lookup.ts';
 
 /** Adds an event to each assembly above a device that was worked on. */
@@ -28,24 +24,6 @@ export async function tellAssemblies(batch: DeviceBatch): Promise<void> {
       batch.append(assembly.did, draft, { actor: work.actor, occurred_at });
     }
   }
-}
-
-/** Adds a `RETURN` to each component that left an assembly after a `SCRAP` or `RETURN` which arrives only now. */
-export async function tellRemovedComponents(
-  db: Db,
-  batch: DeviceBatch,
-  did: string,
-  entry: 'SCRAP' | 'RETURN',
-  stamp: Stamp,
-): Promise<void> {
-  if (!stamp.occurred_at) return;
-  const assembly = batch.get(did);
-  const filter = { $or: [{ type: 'component.removed' }, { 'data.removal': { $exists: true } }] };
-  const chain = (await readChains(db, [assembly.did], { filter })).get(assembly.did)!;
-  const removed = removedSince(assembly, chain, timeOfWrite(assembly, batch.contextOf(stamp)));
-  await batch.read([...removed.keys()]);
-  for (const [component, occurred_at] of removed)
-    batch.append(component, returnedWith(assembly.did, entry), { actor: stamp.actor, occurred_at });
 }
 
 /** The new lookup of each touched device. A component that is not touched is as its parent remembers it. */
