@@ -91,6 +91,19 @@ describe('after its type gains a required test', () => {
     expect(await readiness()).toEqual([false, false, false, false]);
   });
 
+  test('a component that has a SHIP of its own comes back with its assembly', async () => {
+    const device_type = `model-${++made}`;
+    await quality.put(`/device_types/${device_type}`, { required_tests: [{ test_id: 5 }] });
+    const [top, part] = [await readyDevice(station), await readyDevice(station, { device_type })];
+    await place(top, part);
+    for (const path of [part, top]) await station.post(`${path}/history`, entry('SHIP'));
+    await new Promise((resolve) => setTimeout(resolve, 5));
+    await quality.put(`/device_types/${device_type}`, { required_tests: [{ test_id: 5 }, { test_id: 1 }] });
+    expect(await blockers(part)).toEqual([]);
+    await station.post(`${top}/history`, entry('RETURN'));
+    expect(await blockers(part)).toEqual(['test_missing']);
+  });
+
   test("a second SHIP is judged by today's type", async () => {
     const { paths } = await shipped();
     const { history } = await station.post(`${paths[0]}/history`, entry('SHIP'));

@@ -9,14 +9,14 @@ import { Ordinal, Time } from '../fields.ts';
 export const Shipment = z.strictObject({ at: Time, type_version: Ordinal });
 export type Shipment = z.infer<typeof Shipment>;
 
-/** When a device left, in its assembly or by itself. One that was moved or returned after that has not left. */
+/** When a device left: a component only with its assembly. One that was moved or returned after that has not left. */
 export function shippedAt(device: DeviceState, assemblyShippedAt?: string): string | undefined {
-  const own = device.open.shipment?.at;
+  const left = device.parent === null ? device.open.shipment?.at : assemblyShippedAt;
   const handled = [
     lastChangeOf(device, 'parent'),
     device.shipped ? undefined : lastChangeOf(device, 'shipped'),
   ];
-  return [assemblyShippedAt, own].find((time) => time && !handled.some((other) => other && other > time));
+  return left && !handled.some((time) => time && time > left) ? left : undefined;
 }
 
 /** A device, then its parent, and so on for as far as `find` knows them. Format 1 could let them form a ring. */

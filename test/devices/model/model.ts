@@ -49,7 +49,8 @@ function shippedAt(device): number | undefined {
   const last = live(device, 'SHIP', 'RETURN').at(-1);
   const handled = Math.max(device.movedAt, last?.kind === 'RETURN' ? last.time : 0);
   const own = last?.kind === 'SHIP' ? last.time : undefined;
-  return [device.parent && shippedAt(device.parent), own].find((time) => time > handled);
+  const left = device.parent ? shippedAt(device.parent) : own;
+  return left > handled ? left : undefined;
 }
 
 export const lineageOf = (device) => (device ? [device, ...lineageOf(device.parent)] : []);
