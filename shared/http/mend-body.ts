@@ -61,10 +61,12 @@ function closeGaps(list: unknown): void {
 }
 
 /** Undefined drops the member. */
-function replacementFor(value: unknown, issue: z.core.$ZodIssue, path: Path): string | undefined {
+function replacementFor(value: unknown, issue: z.core.$ZodIssue, path: Path): string | number | undefined {
   if (issue.code === 'unrecognized_keys') return undefined;
   if (typeof value === 'string') {
     if (issue.code === 'too_big') return shortened(value.trim(), Number(issue.maximum));
+    if (issue.code === 'invalid_type' && issue.expected === 'number' && /^\d+$/.test(value))
+      return Number(value);
     const line = oneLine(value, Infinity);
     if (line && line !== value) return line;
   }

@@ -26,6 +26,7 @@ test.each([
   ],
   ['a null among its readings', (value) => ({ measurements: [null, { name: 'supply_voltage', value }] }), {}],
   ['an unknown field', () => ({ fixture: 3 }), {}],
+  ['its test as text', () => ({ test_id: '5' }), { test_id: 5 }],
   ['a time with no zone', () => ({ occurred_at: '2020-01-01T10:00:00' }), {}],
   ['a bad attachment', () => ({ attachments: [{ name: 'a.png', sha256: 'none' }] }), {}],
   [
@@ -47,11 +48,12 @@ test.each([
 });
 
 test.each([
-  ['whose only fault is the object in its value', supply({ volts: 3.3 })],
+  ['that passed, whose only fault is the object in its value', supply({ volts: 3.3 }, { result: 'PASS' })],
+  ['whose verdict is a misspelt pass', supply(3.3, { result: 'PASSED' })],
   ['whose measurements are misspelt', { test_id: 5, operator: 'op-17', measurments: [] }],
   [
-    'whose only fault is an object, after a null',
-    supply(0, { measurements: [null, { name: 'supply_voltage', value: {} }] }),
+    'that passed, whose only fault is an object, after a null',
+    supply(0, { result: 'PASS', measurements: [null, { name: 'supply_voltage', value: {} }] }),
   ],
   ['of no test', visual('FAIL', { test_id: 'one' })],
 ])('a run %s is refused', async (_, body) => {
@@ -61,6 +63,40 @@ test.each([
 });
 
 test.each([
+  ['an object for its one value', supply({ error: 'overrange' })],
+  ['a misspelt verdict', supply(3.3, { result: 'Failed' })],
+  [
+    'a verdict on its step',
+    supply(0, { measurements: [{ name: 'supply_voltage', value: 3.3, result: 'FAIL' }] }),
+  ],
+])('a run with %s is recorded as a failure', async (_, body) => {
+  const path = await readyDevice(station);
+  const { test: run } = await station.post(`${path}/test`, body);
+  expect([run.result, run.flaws[0].code, await blockers(path)]).toEqual([
+    'FAIL',
+    'invalid_request',
+    ['test_failed'],
+  ]);
+});
+
+test.each([strain(1, { offset: null }), strain(1, { result: 'PASS' }), strain(undefined)])(
+  'a calibration that shows no failure is refused for its flaw (%#)',
+  async (body) => {
+    expect(await station.outcome('POST', `${await readyDevice(station)}/calibration`, body)).toBe(
+      '400 invalid_request',
+    );
+  },
+);
+
+test.each([
+  [
+    "JavaScript's NaN",
+    strain(NaN),
+    'invalid_request',
+    { failures: ['It has null for its numbers, which is how JSON writes NaN.'] },
+  ],
+  ['that for every term', pressure({ a: NaN, b: NaN, c: NaN }), 'invalid_request', { values: {} }],
+  ["the station's verdict", strain(3, { result: 'FAIL' }), 'invalid_request', { coefficient: 3 }],
   [
     'a NaN coefficient',
     strain('NaN'),
@@ -74,7 +110,7 @@ test.each([
     { coefficient: 1 },
   ],
   ['a NaN term', pressure({ a: 'NaN' }), 'invalid_request', { values: { b: -0.15, c: 1000 } }],
-  ['no coefficient', strain(null, BAD_POINTS), 'invalid_request', { offset: 0 }],
+  ['no coefficient', strain(undefined, BAD_POINTS), 'invalid_request', { offset: 0 }],
   ['a term missing', pressure({ c: undefined }, BAD_POINTS), 'set_incomplete', { values: { b: -0.15 } }],
   ['another unit', pressure({}, { unit: 'psi', ...BAD_POINTS }), 'unit_mismatch', {}],
   ['blank equipment', pressure({ b: 4 }, { equipment: '' }), 'invalid_request', { values: { b: 4 } }],

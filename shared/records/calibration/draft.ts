@@ -6,7 +6,7 @@ import { workFacts } from '../devices/drafts.ts';
 import { trustedTime } from '../devices/test-draft.ts';
 import type { WriteContext } from '../devices/write-context.ts';
 import type { Draft } from '../events/event.ts';
-import { noteOrRefuse, repairsIn, type Repair } from '../events/flaws.ts';
+import { noteOrRefuse, repairsIn, reportsFailure, type Repair } from '../events/flaws.ts';
 import { refuseField } from '../refusal.ts';
 import { sameUnit } from '../results/units.ts';
 import { nonFinite } from '../results/value.ts';
@@ -37,7 +37,7 @@ export function calibrationRecorded(
   );
   const verdict = judgeCalibration(calibration, body.points ?? [], {
     tolerances: binding.map(({ tolerance }) => tolerance),
-    failures: repairsIn(flaws).flatMap(notFinite),
+    failures: failuresIn(body, repairsIn(flaws)),
   });
   return {
     type: 'calibration.recorded',
@@ -65,6 +65,24 @@ function inOtherUnit(
   if (!body.unit || sameUnit(body.unit, unit)) return undefined;
   const detail = `"${quantity}" is defined in "${unit}", and was sent in "${body.unit}". Convert it.`;
   return { numbers: {}, flaw: refuseField(422, 'unit_mismatch', 'unit', detail) };
+}
+
+/** The signs of failure in what a request sent, and no calibration can hold. */
+function failuresIn(body: CalibrationSubmission, repairs: Repair[]): string[] {
+  return [
+    ...(reportsFailure(repairs) ? ['The station reported it as failed.'] : []),
+    ...(isAllNull(body, repairs) ? ['It has null for its numbers, which is how JSON writes NaN.'] : []),
+    ...repairs.flatMap(notFinite),
+  ];
+}
+
+/** One null among numbers is only a missing term. Null terms were dropped when the body was mended. */
+function isAllNull({ coefficient, values }: CalibrationSubmission, repairs: Repair[]): boolean {
+  if (!values) return coefficient === null;
+  return (
+    Object.keys(values).length === 0 &&
+    repairs.some(({ path, sent }) => path[0] === 'values' && sent === null)
+  );
 }
 
 /** A fit that gave NaN has failed, as a measurement that reads NaN has. */

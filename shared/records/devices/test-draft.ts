@@ -3,7 +3,7 @@ import { deviceTypeVersions, testVersions, unknownVersion } from '../catalog/cat
 import { outlineAt, versionAt } from '../catalog/versions.ts';
 import { fitTypeToTest, missesLimits } from '../catalog/type-limits.ts';
 import type { Draft } from '../events/event.ts';
-import { noteOrRefuse, repairsIn, type Repair } from '../events/flaws.ts';
+import { noteOrRefuse, repairsIn, reportsFailure, type Repair } from '../events/flaws.ts';
 import { stepFailed } from '../results/failure-reason.ts';
 import { judge, type Verdict } from '../results/verdict.ts';
 import { looksReset } from '../time/clocks.ts';
@@ -30,7 +30,9 @@ export function testRecorded(
   if (body.version && !named) flaws.push(unknownVersion(tests, body.version, { field: 'version' }));
 
   const [test, type] = [named ?? versionAt(tests, occurred_at), versionAt(types, occurred_at)];
-  const verdict = judge(test, fitTypeToTest(type, tests, test).type, body);
+  const repairs = repairsIn(flaws);
+  const run: TestSubmission = !body.result && reportsFailure(repairs) ? { ...body, result: 'FAIL' } : body;
+  const verdict = judge(test, fitTypeToTest(type, tests, test).type, run);
   const { result, measurements } = verdict;
 
   const judged = {
@@ -55,14 +57,17 @@ export function testRecorded(
         informational: test.informational,
         outdated: outdated || undefined,
         clock,
-        flaws: noteOrRefuse([...flaws, ...verdict.flaws], failsDespite(repairsIn(flaws), verdict, body)),
+        flaws: noteOrRefuse([...flaws, ...verdict.flaws], failsDespite(repairs, verdict, run)),
       },
       workFacts(context, body),
     ),
   };
 }
 
-/** A value that had to be mended, or that a misspelt field may have held, is no evidence that the device failed. */
+/**
+ * A value whose unit had to be mended, or that a misspelt field may have held, is no evidence that the device failed.
+ * An object for a value may be an instrument's error, unless the station says that the run passed.
+ */
 function failsDespite(repairs: Repair[], { result, measurements }: Verdict, body: TestSubmission): boolean {
   if (result === 'PASS') return false;
   if (repairs.length === 0 || (body.result ?? 'PASS') !== 'PASS') return true;
@@ -72,7 +77,7 @@ function failsDespite(repairs: Repair[], { result, measurements }: Verdict, body
   const placeNow = (sent: number): number => sent - dropped.filter((each) => each < sent).length;
   const mended = new Set(
     ofMeasurements.flatMap(({ path }) =>
-      path[2] === 'value' || path[2] === 'unit' ? placeNow(Number(path[1])) : [],
+      path[2] === 'unit' || (path[2] === 'value' && body.result) ? placeNow(Number(path[1])) : [],
     ),
   );
   return measurements.some(({ result, value, reported }, place) => {

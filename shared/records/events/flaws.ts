@@ -26,6 +26,16 @@ export function repairsIn(flaws: readonly Refusal[] = []): Repair[] {
   return flaws.flatMap((flaw) => (flaw instanceof MendedBody ? flaw.repairs : []));
 }
 
+/** Whether a member that had to be dropped said that the work failed, as `"result": "FAILED"` does. */
+export function reportsFailure(repairs: Repair[]): boolean {
+  return repairs.some(
+    ({ path, sent }) =>
+      /^(result|outcome|status|verdict)$/i.test(String(path.at(-1))) &&
+      typeof sent === 'string' &&
+      /^\s*(fail(ed|ure)?|error)\s*$/i.test(sent),
+  );
+}
+
 /** What a failure's event notes of its request's flaws. Anything else is refused for the first of them. */
 export function noteOrRefuse(flaws: readonly Refusal[], isFailure: boolean): Flaw[] | undefined {
   if (!flaws[0]) return undefined;
