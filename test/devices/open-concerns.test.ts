@@ -69,6 +69,7 @@ describe('a test', () => {
       [station, 'test', run(21, [reading('supply_voltage', 3)]), ['test_failed']],
       [station, 'test', run(21, [VOLTS]), ['failure_unresolved']],
       [station, 'test', run(21, [VOLTS, skipped]), ['failure_unresolved']],
+      [station, 'test', run(21, [VOLTS, { ...skipped, value: 0 }]), ['failure_unresolved']],
       [station, 'test', run(21, [VOLTS, reading('LEAK', 4)]), []],
     ]);
     await follow(late, [
@@ -79,6 +80,28 @@ describe('a test', () => {
     expect(await standing(late)).toMatchObject([{ test_id: 21, failed: ['leak'] }]);
     await quality.put('/tests/21', SUPPLY);
     expect(await blockers(late)).toEqual([]);
+  });
+
+  test('that failed in one of several steps is answered only in that step', async () => {
+    const atSteps = (...steps) =>
+      run(
+        5,
+        steps.map(([step, volts]) => reading('supply_voltage', volts, { step })),
+      );
+    const path = await readyDevice(station);
+    await follow(path, [
+      [station, 'test', atSteps(['cold', 3.3], ['hot', 5]), ['test_failed']],
+      [station, 'test', atSteps(['cold', 3.3]), ['failure_unresolved']],
+      [station, 'test', supply(3.3), ['failure_unresolved']],
+    ]);
+    expect(await standing(path)).toMatchObject([
+      { failed: ['supply_voltage'], detail: expect.stringContaining('supply_voltage at the step "hot"') },
+    ]);
+    await follow(path, [
+      [station, 'test', atSteps(['Hot ', 3.3]), []],
+      [station, 'test', atSteps(['power', 5]), ['test_failed']],
+      [station, 'test', supply(3.3), []],
+    ]);
   });
 
   const step = (outcome: string) => reading('self_test', null, { reported: { outcome } });
@@ -142,6 +165,16 @@ describe('a hold', () => {
       [quality, 'history', entry('UNHOLD'), []],
     ]);
     expect((await auditor.get(path)).on_hold).toBe(false);
+  });
+
+  test('is lifted by an imported UNHOLD only if it came first', async () => {
+    const imported = { source: 'The old MES' };
+    await follow(await readyDevice(station), [
+      [quality, 'history', entry('HOLD', { imported, ...at(3) }), ['on_hold']],
+      [quality, 'history', entry('HOLD'), ['on_hold', 'on_hold']],
+      [quality, 'history', entry('UNHOLD', { imported, ...at(4) }), ['on_hold']],
+      [quality, 'history', entry('UNHOLD', at(4)), []],
+    ]);
   });
 
   test('stays if the UNHOLD names nothing, what does not stand, or what it cannot close', async () => {
@@ -230,6 +263,7 @@ describe('a REWORK', () => {
     [{ retest: [99], recalibrate: [] }, [], [1, 5], [17]],
     [{ Retest: [5], recalibrate: [] }, [], [1, 5], [17]],
     [{ retest: ['five'] }, [], [1, 5], [17]],
+    [{ retest: [1, '5'] }, [], [1, 5], []],
   ])(
     'with %j, after %j, records the tests %j and the data formats %j',
     async (named, before, retest, recalibrate) => {
@@ -241,6 +275,16 @@ describe('a REWORK', () => {
       expect(due.map(({ test_id, df }) => test_id ?? df)).toEqual([...retest, ...recalibrate]);
     },
   );
+
+  test('that is dated before the entry which it answers is cured by no earlier pass', async () => {
+    const path = await readyDevice(station);
+    const { seq } = (await station.post(`${path}/history`, entry('FAIL'))).receipt;
+    const mended = { answers: [`fail_entry:${seq}`], retest: [5], ...at(1, '18:00:00') };
+    await follow(path, [
+      [station, 'history', entry('REWORK', mended), ['retest_required']],
+      [station, 'test', supply(3.3), []],
+    ]);
+  });
 
   test('waits for a pass and a good calibration', async () => {
     const due = 'retest_required';
@@ -269,6 +313,22 @@ describe('a calibration', () => {
     ]);
     expect((await periods(path)).at(-1)).toMatchObject({ suspect: true, doubt: { seq: 2 } });
     await follow(path, [[station, 'calibration', pressure({}, { points: [point(100, 100)] }), []]]);
+  });
+
+  test('that its file failed stays failed until a point or a later file shows it good', async () => {
+    const path = await readyDevice(station);
+    const file = (result: string, day: number) =>
+      station.post(
+        '/imports?df=17&tz=UTC&operator=op-17',
+        `serial,date,coefficient,offset,result\n${didOf(path)},2024-10-${day} 12:00,1.5,0,${result}\n`,
+      );
+    await file('FAIL', 10);
+    await follow(path, [[station, 'calibration', strain(1.5, at(11)), failed]]);
+    await file('PASS', 12);
+    await follow(path, [[station, 'calibration', strain(1.5, at(14)), []]]);
+    await file('FAIL', 13);
+    expect(await blockers(path)).toEqual(failed);
+    await follow(path, [[station, 'calibration', strain(1.5, { points: [point(100, 100)] }), []]]);
   });
 
   test.each([

@@ -13,6 +13,7 @@ import { Moment } from '../time/moment.ts';
 import { isAfter, momentOf } from '../time/order.ts';
 import { KeptNumber, type Point } from './stored.ts';
 import { numbersIn, termsOf, type Calibrated } from './terms.ts';
+import { judgeCalibration } from './verdict.ts';
 
 export const CalibrationState = z.strictObject({
   df: Df,
@@ -20,7 +21,10 @@ export const CalibrationState = z.strictObject({
   first: Time,
   /** When the one in force was made. */
   in_force: clocks.ClockedTime.optional(),
-  /** Numbers that left points outside their tolerance, with those of the points that have not been inside it since. */
+  /**
+   * Numbers that left points outside their tolerance, with those of the points that have not been inside it since.
+   * With no points, numbers that failed on their sender's word.
+   */
   disproved: z.array(
     Moment.extend({
       digest: Hash,
@@ -31,11 +35,12 @@ export const CalibrationState = z.strictObject({
 export type CalibrationState = z.infer<typeof CalibrationState>;
 
 type Calibration = LedgerEvent<'calibration.recorded'>;
+type Evidence = Pick<Calibration['data'], 'result' | 'points' | 'imported'>;
 
 /** The members of a device that its next calibration is compared with. */
 export interface CalibratedDevice {
   created_at: string;
-  coefficients: (Calibrated & { df: number; points?: Point[] })[];
+  coefficients: (Calibrated & Evidence & { df: number })[];
   tracks: CalibrationState[];
 }
 
@@ -72,7 +77,9 @@ export function calibrationFault(device: CalibratedDevice, event: Calibration): 
     const isKept =
       isLate &&
       digestOf(present!) === digestOf(data) &&
-      pointsOutside(data).some((point) => !isInside(point, present!));
+      (isRejected(data)
+        ? !isAccepted(present!)
+        : pointsOutside(data).some((point) => !isInside(point, present!)));
     return { kind: 'calibration_failure', distrust, kept_by: isKept ? in_force.seq : undefined };
   }
   const repeated = disprovedAfter(device, event).find(({ digest }) => digest === digestOf(data));
@@ -101,11 +108,25 @@ function isInside({ reference, tolerance }: FailedPoint, { points = [] }: { poin
   );
 }
 
+/** Whether numbers failed though the service finds no fault in them, as when a file says FAIL. */
+function isRejected(data: Calibration['data']): boolean {
+  const isWithinLimits = (): boolean => judgeCalibration(data, []).result !== 'FAIL';
+  return (
+    data.result === 'FAIL' && termsOf(data).length > 0 && pointsOutside(data).length === 0 && isWithinLimits()
+  );
+}
+
+/** A good point answers a sender's word, and so does a later file, which has its own word on them. */
+function isAccepted({ result, points = [], imported }: Evidence): boolean {
+  return result !== 'FAIL' && (imported !== undefined || points.some(({ left_ok }) => left_ok));
+}
+
 function disprovedAfter(device: CalibratedDevice, event: Calibration): CalibrationState['disproved'] {
   const [{ data }, moment] = [event, momentOf(event)];
   const { disproved } = stateOf(device.tracks, event);
   const outside = pointsOutside(data);
-  if (outside.length === 0 && disproved.length === 0) return disproved;
+  const disproves = outside.length > 0 || isRejected(data);
+  if (!disproves && disproved.length === 0) return disproved;
 
   // A failed check that sends no numbers is about those that the device holds.
   const held = termsOf(data).length === 0 && device.coefficients.find(({ df }) => df === data.df);
@@ -119,8 +140,9 @@ function disprovedAfter(device: CalibratedDevice, event: Calibration): Calibrati
     ).values(),
   ];
   const others = disproved.filter((each) => each !== before);
-  if (points.length === 0) return others;
-  return [...others, { ...before!, ...(isLatest && outside.length > 0 && moment), digest, points }];
+  const staysRejected = before?.points.length === 0 && !(isLatest && isAccepted(data));
+  if (points.length === 0 && !disproves && !staysRejected) return others;
+  return [...others, { ...before!, ...(isLatest && disproves && moment), digest, points }];
 }
 
 /** Equal for equal numbers, however they and their terms are spelt. */

@@ -11,6 +11,7 @@ import { dfOf, expiryAt, type Violation } from './bounds.ts';
 import type { Concern, Subject } from './concern.ts';
 import { concernId, isFailure, isSameFailure } from './concerns.ts';
 import type { ReadinessFacts } from './facts.ts';
+import { measurementOf, readingInWords } from './failed-readings.ts';
 import { blocks, dueAgain, shortfallsOf, stillDefined, type Rules, type Shortfall } from './requirements.ts';
 
 interface Context extends Rules {
@@ -116,10 +117,10 @@ function waitInWords(concern: Concern, rules: Rules): string {
 function testFailureInWords(together: Concern[], context: Context): Words {
   const concern = together.at(-1)!;
   const name = nameOf(concern, context);
-  const names = together.flatMap((each) =>
+  const readings = together.flatMap((each) =>
     each.retested ? stillDefined(each, context) : (each.failed ?? []),
   );
-  const failed = names.length > 0 ? [...new Set(names)] : undefined;
+  const failed = readings.length > 0 ? [...new Set(readings.map(measurementOf))] : undefined;
   const { result, seq, last_pass } = context.device.tests.find(({ test_id }) => test_id === concern.test_id)!;
   const unanswered = together.findLast(({ retested }) => !retested);
   if (unanswered && result !== 'PASS') {
@@ -132,7 +133,7 @@ function testFailureInWords(together: Concern[], context: Context): Words {
   }
   const detail = unanswered
     ? `${name} failed in event ${unanswered.seq}, which may have come after its pass: ${whyInDoubt(unanswered)}. Pass it again, or have quality void the failure.`
-    : `${name} failed in ${listed(failed!)}, which no pass has measured since event ${concern.seq}. Pass it again, with that measured.`;
+    : `${name} failed in ${listed([...new Set(readings.map(readingInWords))])}, which no pass has measured since event ${concern.seq}. Pass it again, with that measured.`;
   return { code: 'failure_unresolved', detail, failed };
 }
 

@@ -25,7 +25,7 @@ export const Concern = UncertainFailure.extend({
   author: z.string(),
   by_quality,
   notes: z.string().optional(),
-  /** The measurements that failed, and that no pass has measured since. */
+  /** The readings that failed, and that no pass has measured since. */
   failed: z.array(z.string()).optional(),
   /** A pass has followed, and only `failed` keeps the concern open. */
   retested: z.literal(true).optional(),

@@ -13,6 +13,7 @@ import * as clocks from '../time/clocks.ts';
 import { isAfter } from '../time/order.ts';
 import { BLOCKER_KINDS, blockerId } from './blocker-kinds.ts';
 import { isSameSubject, type Concern, type ConcernKind, type Cure, type OpenConcerns } from './concern.ts';
+import { failedIn, measurementOf, unmeasuredIn } from './failed-readings.ts';
 
 /** One rework may open 2,000 concerns. */
 const MOST_REPEATED_NOTES = 500;
@@ -89,7 +90,7 @@ const CURES: Record<ConcernKind, (concern: Concern, work: Work) => Concern | und
   // While a failure is the entry in force, nothing has replaced it.
   test_failure: (concern, pass) =>
     isSameSubject(concern, pass) && isAfter(pass, concern)
-      ? lessMeasured(concern, measuredIn(pass.measurements ?? []))
+      ? openFor(concern, unmeasuredIn(pass.measurements ?? [], concern.failed ?? []))
       : concern,
   calibration_failure: (concern, work) =>
     isSameSubject(concern, work) && isAfter(work, concern) ? undefined : concern,
@@ -108,7 +109,7 @@ const CURES: Record<ConcernKind, (concern: Concern, work: Work) => Concern | und
 
 /** The device's concerns after an event. `device` is as it was before. */
 export function concernsAfter(device: DeviceState, event: DeviceEvent): OpenConcerns {
-  const time = clocks.clockedTimeOf(event, device.created_at);
+  const time = timeOf(event, device);
   // Whoever imports a record only carries it over.
   const by_quality = (isQuality(event.actor) && !event.data.imported) || undefined;
   // The verifier also folds events of a later release, and says that it cannot interpret them.
@@ -116,7 +117,7 @@ export function concernsAfter(device: DeviceState, event: DeviceEvent): OpenConc
 
   const origin = { ...time, author: authorOf(event), by_quality };
 
-  let open = answered(device.open, event);
+  let open = answered(device.open, event, time);
   const work = workIn(event, opened);
   if (work) open = cured(open, Object.assign(work, time, { by_quality }));
   for (const each of opened) open = withConcern(open, { ...origin, ...each }, device);
@@ -124,6 +125,15 @@ export function concernsAfter(device: DeviceState, event: DeviceEvent): OpenConc
   if (removal) return afterRemoval(open, removal, event, origin);
   const isInformational = event.type === 'test.recorded' && event.data.informational;
   return work && !isInformational ? withLateWork(open, { ...work, ...time }, device) : open;
+}
+
+/** An entry that is dated before a blocker which it names has a wrong date. It counts from when it was recorded. */
+function timeOf(event: DeviceEvent, { open, created_at }: DeviceState): clocks.ClockedTime {
+  const time = clocks.clockedTimeOf(event, created_at);
+  const named = event.type === 'history.added' && event.data.answers;
+  const isMisdated =
+    named && open.concerns.some((each) => isAfter(each, time) && named.includes(concernId(each)));
+  return isMisdated ? { timestamp: event.recorded_at, seq: event.seq } : time;
 }
 
 function afterRemoval(
@@ -195,14 +205,6 @@ function retestsIn(
   ];
 }
 
-/** A measurement that was not taken did not fail. The definition alone says whether a pass needs it. */
-function failedIn(measurements: Measurement[]): string[] | undefined {
-  const failed = measurements.filter(
-    ({ result, missing, reported }) => result === 'FAIL' && !missing && reported?.outcome !== 'SKIP',
-  );
-  return failed.length > 0 ? [...new Set(failed.map(({ name }) => name))] : undefined;
-}
-
 /** A pass by replaced limits does not show that what failed is good. */
 function validlyMeasured(pass?: {
   outdated?: true;
@@ -211,16 +213,9 @@ function validlyMeasured(pass?: {
   return pass?.outdated ? undefined : pass?.measurements;
 }
 
-function measuredIn(measurements: Measurement[]): string[] {
-  return measurements.flatMap(({ name, result, reported }) =>
-    (result ?? reported?.outcome) === 'PASS' ? name : [],
-  );
-}
-
-function lessMeasured(concern: Concern, measured: string[]): Concern | undefined {
-  const names = new Set(measured.map(foldCase));
-  const failed = concern.failed?.filter((name) => !names.has(foldCase(name)));
-  return failed?.length ? { ...concern, failed, retested: true } : undefined;
+/** A failure that has been answered, but for some readings. */
+function openFor(concern: Concern, failed: string[]): Concern | undefined {
+  return failed.length > 0 ? { ...concern, failed, retested: true } : undefined;
 }
 
 function unlessDone(concern: Concern, work: Work): Concern | undefined {
@@ -285,24 +280,32 @@ function withConcern(open: OpenConcerns, arrived: Concern, { tests }: DeviceStat
   return { ...open, concerns: [...open.concerns.filter((other) => !earlier.includes(other)), merged] };
 }
 
-/** An answer closes what its author could see, so the order of recording decides, whatever the dates. */
-function answered(open: OpenConcerns, event: DeviceEvent): OpenConcerns {
+/**
+ * An answer closes what its author could see, so the order of recording decides, whatever the dates.
+ * The author of an imported one saw nothing that surely came after it.
+ */
+function answered(open: OpenConcerns, event: DeviceEvent, time: clocks.ClockedTime): OpenConcerns {
   if (event.type === 'device.conceded')
     return { ...open, concerns: event.data.blockers.reduce(conceded, open.concerns) };
   if (event.type !== 'history.added') return open;
-  const { type, answers } = event.data;
+  const { type, answers, imported } = event.data;
   if (!answers && type !== 'UNHOLD') return open;
   const isAnswered = (concern: Concern): boolean =>
-    answers ? answers.includes(concernId(concern)) : BLOCKER_KINDS[concern.kind].answers.includes('UNHOLD');
+    answers
+      ? answers.includes(concernId(concern))
+      : BLOCKER_KINDS[concern.kind].answers.includes('UNHOLD') &&
+        !(imported && clocks.isSurelyBefore(time, concern));
   return { ...open, concerns: open.concerns.filter((concern) => !isAnswered(concern)) };
 }
 
 /** A void may bring back a failed measurement that the signer was not shown. That one stays open. */
 function conceded(concerns: Concern[], { id, failed = [] }: Blocker): Concern[] {
   const named = concerns.find((concern) => concernId(concern) === id);
+  const shown = new Set(failed.map(foldCase));
+  const isUnseen = (reading: string): boolean => !shown.has(foldCase(measurementOf(reading)));
   return concerns.flatMap((concern) =>
     named && (concern === named || isSameFailure(concern, named))
-      ? (lessMeasured(concern, failed) ?? [])
+      ? (openFor(concern, concern.failed?.filter(isUnseen) ?? []) ?? [])
       : concern,
   );
 }

@@ -7,6 +7,7 @@ import { outlineAt, versionAt } from '../catalog/versions.ts';
 import { foldCase } from '../names.ts';
 import { blockerId } from './blocker-kinds.ts';
 import type { ConcernFacts, ReadinessFacts } from './facts.ts';
+import { measurementOf } from './failed-readings.ts';
 
 type Requirement = DeviceType['required_tests'][number];
 
@@ -52,11 +53,11 @@ export function blocks(concern: ConcernFacts, rules: Rules): boolean {
   return isOnlyForQuality || tests.length + calibrations.length > 0;
 }
 
-/** The failed measurements that the test's definition still names. */
+/** The failed readings whose measurement the test's definition still names. */
 export function stillDefined({ test_id, failed = [] }: ConcernFacts, { catalog, time }: Rules): string[] {
   const { measurements } = versionAt(catalog.test.get(test_id!)!, time);
   const names = new Set(measurements.map(({ name }) => foldCase(name)));
-  return failed.filter((name) => names.has(foldCase(name)));
+  return failed.filter((reading) => names.has(foldCase(measurementOf(reading))));
 }
 
 /** What a return or a `FAIL` entry waits for. If the type has nothing to do again, only quality can answer it. */
