@@ -6,7 +6,7 @@ import { heldCatalog, type HeldCatalog } from '../../shared/records/catalog/held
 import { checkTypeLimits } from '../../shared/records/catalog/type-limits.ts';
 import {
   tightenedLimits,
-  type TestsAndTypes,
+  type LimitingDefinitions,
   type TightenedLimit,
 } from '../../shared/records/quality/tightened-limits.ts';
 import { Refusal } from '../../shared/records/refusal.ts';
@@ -87,9 +87,13 @@ export async function planPublications(api: ApiClient, entries: Entry[]): Promis
     check(`${entry.place}: `, () => steps.push(tryOut(draft, entry, limitedTests)));
   if (problems.length === 0) check('', () => checkTypeLimits(before, draft));
   if (problems.length > 0) throw refuseFile(problems);
-  return { steps, tightened: tightenedLimits(testsAndTypes(before), testsAndTypes(draft)) };
+  return { steps, tightened: tightenedLimits(limitingDefinitions(before), limitingDefinitions(draft)) };
 }
 
-function testsAndTypes(catalog: Catalog): TestsAndTypes {
-  return { tests: latestOf(catalog, 'test'), deviceTypes: latestOf(catalog, 'device_type') };
+function limitingDefinitions(catalog: Catalog): LimitingDefinitions {
+  return {
+    tests: latestOf(catalog, 'test'),
+    deviceTypes: latestOf(catalog, 'device_type'),
+    quantities: latestOf(catalog, 'quantity'),
+  };
 }

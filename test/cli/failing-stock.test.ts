@@ -65,7 +65,7 @@ test('counts each device in stock once, and leads to what-if', async () => {
   expect(printed).toContain(
     [
       '3 devices in stock would fail the tighter limits. Publishing leaves earlier passes in force.',
-      `  v of test ${test_id} (not for ${own}), 3.2 to 3.35 V: 2 in stock.`,
+      `  v of test ${test_id} (not for ${own}), 3.2 to 3.35 V: 2 in stock. What-if lists every type: choose one before you hold any.`,
       `    GET /stats/what_if?${search}`,
       `    ${env.QC_URL}/#/what-if?${search}`,
       `  i of test ${test_id}, ≤ 5 mA: 2 in stock.`,
@@ -104,6 +104,17 @@ test('another expected number is counted, and another expected text is said not 
   await tested({ v: 3.3 });
   expect(await dryRun(testWith(VOLTS, { name: 'i', equals: 2 }))).toMatch(/^1 device in stock/m);
   expect(await dryRun(testWith(VOLTS, { name: 'i', equals: 'B' }))).toContain('could not be counted');
+});
+
+test("a quantity's tighter limit or validity is said to block at once", async () => {
+  const force = (min: number, valid_days?: number) => ({
+    quantities: [{ df: 60, quantity: 'force', unit: 'N', limits: { coefficient: { min } }, valid_days }],
+  });
+  await quality.post('/catalog', force(0.9));
+  expect(await dryRun(force(0.8))).not.toContain('stock');
+  expect(await dryRun(force(1, 30))).toMatch(
+    /\n {2}coefficient of data format 60, ≥ 1: not counted\. It blocks at once.*\n {2}Validity of data format 60, 30 days: not/,
+  );
 });
 
 test('nothing is asked or said unless a limit is tighter', async () => {

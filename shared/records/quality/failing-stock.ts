@@ -28,7 +28,7 @@ export async function countFailingStock(tightened: TightenedLimit[], ask: AskWha
   async function count(limit: TightenedLimit): Promise<LimitCount> {
     const { query, exceptTypes } = limit;
     const counted = { ...limit, devices: 0 };
-    if (!query) return { ...counted, problem: 'What-if can suppose only numeric limits.' };
+    if (!query) return counted;
     if (Date.now() > deadline) return { ...counted, problem: 'The counts before it used up the time.' };
     try {
       for await (const page of ask(query)) {
@@ -62,7 +62,8 @@ export function failingStockText({ devices, limits }: FailingStock): string {
   return `${count} in stock would fail the tighter limits. Publishing leaves earlier passes in force.`;
 }
 
-export function limitCountText({ text, devices, problem }: LimitCount): string {
-  if (!problem) return `${text}: ${devices} in stock.`;
+export function limitCountText({ text, devices, problem, exceptTypes }: LimitCount): string {
+  const caution = exceptTypes.length > 0 ? ' What-if lists every type: choose one before you hold any.' : '';
+  if (!problem) return `${text}: ${devices} in stock.${caution}`;
   return `${text}: ${devices > 0 ? `at least ${devices} in stock` : 'not counted'}. ${problem}`;
 }

@@ -1,4 +1,5 @@
 // The limits that a publication would tighten, each as the what-if request that finds the passes outside it.
+import { counterparts, definedTerms } from '../calibration/terms.ts';
 import type { Content } from '../catalog/definitions.ts';
 import { foldCase } from '../names.ts';
 import type { MeasurementDefinition } from '../results/measurement.ts';
@@ -9,23 +10,52 @@ import { limitsText } from '../wording.ts';
 
 type Test = Content<'test'>;
 type DeviceType = Content<'device_type'>;
+type Quantity = Content<'quantity'>;
 
-export interface TestsAndTypes {
+export interface LimitingDefinitions {
   tests: Test[];
   deviceTypes: DeviceType[];
+  quantities: Quantity[];
 }
 
 export interface TightenedLimit {
   /** Such as `supply_voltage of test 5, ≤ 3.35 V`. */
   text: string;
-  /** For GET /stats/what_if, and for the console's page of it. Absent if what-if cannot suppose the limit. */
+  /** For GET /stats/what_if, and for the console's page of it. */
   query?: Record<string, string>;
+  /** Why there is no `query`. */
+  problem?: string;
   /** The types that this limit does not judge, since they have their own. What-if lists their devices too. */
   exceptTypes: string[];
 }
 
 /** `published` holds the latest versions, and `proposed` those that would follow them. */
-export function tightenedLimits(published: TestsAndTypes, proposed: TestsAndTypes): TightenedLimit[] {
+export function tightenedLimits(
+  published: LimitingDefinitions,
+  proposed: LimitingDefinitions,
+): TightenedLimit[] {
+  return [
+    ...ofTests(published, proposed),
+    ...published.quantities.flatMap((before) => {
+      const after = proposed.quantities.find(({ df }) => df === before.df);
+      return after ? ofQuantity(before, after) : [];
+    }),
+  ];
+}
+
+function ofQuantity(before: Quantity, after: Quantity): TightenedLimit[] {
+  const problem = 'It blocks at once each device whose calibration in force is outside it.';
+  const terms = definedTerms(after);
+  const oldTerms = counterparts(before, terms);
+  const tighter = terms.flatMap((term, place) =>
+    isTighter(oldTerms[place], term) ? `${term.name} of data format ${after.df}, ${limitsText(term)}` : [],
+  );
+  if ((after.valid_days ?? Infinity) < (before.valid_days ?? Infinity))
+    tighter.push(`Validity of data format ${after.df}, ${after.valid_days} days`);
+  return tighter.map((text) => ({ text, problem, exceptTypes: [] }));
+}
+
+function ofTests(published: LimitingDefinitions, proposed: LimitingDefinitions): TightenedLimit[] {
   const proposedTypes = byName(proposed.deviceTypes);
   // A new type has no devices yet, and a new test no results.
   const types = published.deviceTypes.map((before) => ({
@@ -72,6 +102,26 @@ function rangeOf({ min, max, equals }: Partial<MeasurementDefinition> = {}): { m
   return typeof equals === 'number' ? { min: equals, max: equals } : { min, max };
 }
 
+/** A measurement that only gains or loses its unit keeps its numbers. */
+function placesBetween(
+  before: MeasurementDefinition | undefined,
+  after: MeasurementDefinition,
+): number | undefined {
+  return before?.unit && after.unit ? unitShift(before.unit, after.unit) : 0;
+}
+
+function isTighter(before: MeasurementDefinition | undefined, after: MeasurementDefinition): boolean {
+  const places = placesBetween(before, after);
+  const [old, { min, max }] = [rangeOf(before), rangeOf(after)];
+  // Limits in units that cannot be compared may be tighter. What-if then says which results it cannot judge.
+  const movesInward = (limit: Exact | undefined, oldLimit: Exact | undefined, inward: 1 | -1): boolean =>
+    limit !== undefined &&
+    (oldLimit === undefined ||
+      places === undefined ||
+      compareExact(limit, shifted(oldLimit, places)) * inward > 0);
+  return movesInward(min, old.min, 1) || movesInward(max, old.max, -1);
+}
+
 function ifTighter(
   before: MeasurementDefinition | undefined,
   after: MeasurementDefinition,
@@ -80,21 +130,15 @@ function ifTighter(
   const whose = type ? ` for ${type}` : exceptTypes.length > 0 ? ` (not for ${exceptTypes.join(', ')})` : '';
   const text = `${after.name} of test ${test_id}${whose}, ${limitsText(after)}`;
   if (after.equals !== undefined && typeof after.equals !== 'number')
-    return after.equals === before?.equals ? [] : [{ text, exceptTypes }];
+    return after.equals === before?.equals
+      ? []
+      : [{ text, exceptTypes, problem: 'What-if can suppose only numeric limits.' }];
 
-  // A measurement that only gains or loses its unit keeps its numbers.
-  const places = before?.unit && after.unit ? unitShift(before.unit, after.unit) : 0;
-  const [old, { min, max }] = [rangeOf(before), rangeOf(after)];
-  // Limits in units that cannot be compared may be tighter. What-if then says which results it cannot judge.
-  const movesInward = (limit: Exact | undefined, oldLimit: Exact | undefined, inward: 1 | -1): boolean =>
-    limit !== undefined &&
-    (oldLimit === undefined ||
-      places === undefined ||
-      compareExact(limit, shifted(oldLimit, places)) * inward > 0);
-  if (!movesInward(min, old.min, 1) && !movesInward(max, old.max, -1)) return [];
+  if (!isTighter(before, after)) return [];
 
   // What-if assumes the unit of the latest published version.
-  const unit = before && places === 0 ? undefined : after.unit;
+  const unit = before && placesBetween(before, after) === 0 ? undefined : after.unit;
+  const { min, max } = rangeOf(after);
   const members = Object.entries({ test_id, name: after.name, device_type: type, min, max, unit });
   const sent = members
     .filter(([, value]) => value !== undefined)

@@ -5,7 +5,10 @@ import {
   limitCountText,
   type FailingStock,
 } from '../../../../shared/records/quality/failing-stock.ts';
-import { tightenedLimits, type TestsAndTypes } from '../../../../shared/records/quality/tightened-limits.ts';
+import {
+  tightenedLimits,
+  type LimitingDefinitions,
+} from '../../../../shared/records/quality/tightened-limits.ts';
 import type { WhatIf } from '../../../../shared/records/quality/what-if.ts';
 import { eachPage } from '../../api.ts';
 import { loadCatalog } from '../../catalog.ts';
@@ -13,14 +16,21 @@ import { Loaded } from '../../parts/states.tsx';
 import { href } from '../../route.ts';
 import { useLoad } from '../../use-load.ts';
 
-async function loadFailingStock(proposed: TestsAndTypes): Promise<FailingStock> {
+async function loadFailingStock(proposed: LimitingDefinitions): Promise<FailingStock> {
   const tightened = tightenedLimits(await loadCatalog(), proposed);
   return countFailingStock(tightened, (query) => eachPage<WhatIf>('/stats/what_if', query));
 }
 
 /** Says how many devices in stock would fail the limits under review, if any limit is tighter. */
-export function FailingStockNotice({ tests = [], deviceTypes = [] }: Partial<TestsAndTypes>): JSX.Element {
-  const load = useLoad(() => loadFailingStock({ tests, deviceTypes }), [tests, deviceTypes]);
+export function FailingStockNotice({
+  tests = [],
+  deviceTypes = [],
+  quantities = [],
+}: Partial<LimitingDefinitions>): JSX.Element {
+  const load = useLoad(
+    () => loadFailingStock({ tests, deviceTypes, quantities }),
+    [tests, deviceTypes, quantities],
+  );
   return (
     <Loaded load={load} label="Checking the devices in stock…">
       {(stock) => stock.limits.length > 0 && <Counts stock={stock} />}

@@ -7,6 +7,7 @@ import { Loaded } from '../../parts/states.tsx';
 import { useLoad } from '../../use-load.ts';
 import { quantityLines } from '../catalog/lines.ts';
 import { CalibrationFields } from './calibration-fields.tsx';
+import { FailingStockNotice } from './failing-stock.tsx';
 import { Publisher } from './publisher.tsx';
 
 interface Props {
@@ -29,6 +30,7 @@ export function QuantityForm({ df, onPublished }: Props): JSX.Element {
           }}
           isNew={df === undefined}
           lines={quantityLines}
+          consequences={(quantity) => <FailingStockNotice quantities={[quantity]} />}
           onPublished={onPublished}
         >
           {(draft) => {
