@@ -26,6 +26,8 @@ export interface CertificateFacts {
   /** The last that was signed before this calibration was recorded. */
   earlierApproval?: ApprovalEvent;
   concessions: Concession[];
+  /** The rework or removal that asks for another calibration, while none has followed. */
+  dueAgain?: { seq: number };
   /** The last event that these statements rest on. */
   through: number;
 }
@@ -50,6 +52,9 @@ export function certificateFacts(
   const supersededBy = signed && events.slice(signed.seq).find((event) => isWorkOn(device.did, event));
 
   const concessions = concessionsCovering(period, events);
+  const dueAgain = successor
+    ? undefined
+    : fold(events)!.open.concerns.find(({ kind, df }) => kind === 'retest' && df === period.df);
 
   const grounds = [
     period,
@@ -57,6 +62,7 @@ export function certificateFacts(
     finding,
     period.doubt,
     concessions.at(-1),
+    dueAgain,
     signed,
     supersededBy,
     naming.at(-1),
@@ -70,6 +76,7 @@ export function certificateFacts(
     approval: signed && { event: signed, supersededBy },
     earlierApproval: approvals.findLast(({ seq }) => seq < period.seq),
     concessions,
+    dueAgain,
     through: withVoids(events, period.df, Math.max(...grounds.map((each) => each?.seq ?? 0))),
   };
 }

@@ -74,7 +74,7 @@ function isOverdue({ id, entry }: UsedInstrument, { period }: Certificate): bool
 
 function warningsOf(certificate: Certificate): Warning[] {
   const { period, successor, finding, expiresAt, on, issuedAt, instruments, outsideLimits } = certificate;
-  const { lackingTerms, concessions } = certificate;
+  const { lackingTerms, concessions, dueAgain } = certificate;
   const warnings: Warning[] = [];
   if (period.result === 'FAIL') {
     warnings.push(['FAILED', 'This calibration is outside its limits. Do not rely on these coefficients.']);
@@ -109,6 +109,12 @@ function warningsOf(certificate: Certificate): Warning[] {
     const asked =
       on === issuedAt ? '' : ` It had ${expiresAt < on ? 'already' : 'not yet'} expired at ${when(on)}.`;
     warnings.push(['EXPIRED', `This calibration was valid until ${when(expiresAt)}.${asked}`]);
+  }
+  if (dueAgain) {
+    warnings.push([
+      'DUE AGAIN',
+      `The device was worked on in event ${dueAgain.seq}, and must be calibrated again.`,
+    ]);
   }
   if (successor) {
     const next = `Another calibration took over on ${when(successor.valid_from)} (event ${successor.seq}).`;
