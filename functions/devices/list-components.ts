@@ -17,6 +17,7 @@ function componentOf({ device, depth, place, readiness }: Part): Component {
     ready: readiness.ready,
     blockers: readiness.blockers,
     concessions: readiness.concessions,
+    has_concession: readiness.has_concession,
     approval_status: approval?.status ?? null,
     tests: device.tests.map(({ test_id, version, name, result, outdated, attempts, last_modified, seq }) => ({
       test_id,

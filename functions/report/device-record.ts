@@ -82,7 +82,7 @@ function standing(sheet: Sheet, { device, readiness, events }: DeviceRecord): vo
   sheet.heading('Readiness and approval');
   const basis = `by version ${readiness.device_type_version} of ${readiness.device_type}${shipped ? '. It has shipped' : ''}`;
   const { ready, blockers } = readiness;
-  const isConceded = ready && readiness.concessions.length > 0;
+  const isConceded = ready && readiness.has_concession;
   sheet.paragraph(`${isConceded ? 'READY WITH A CONCESSION' : ready ? 'READY' : 'NOT READY'}, ${basis}.`, {
     bold: true,
     ink: ready && !isConceded ? 'plain' : 'bad',

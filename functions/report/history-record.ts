@@ -72,7 +72,7 @@ function omissionOf({ parts, components }: HistoryRecord, numbers: string[]): st
   return `The records of ${left}, are left out: they would pass ${MOST_LINES} lines. Print each one's own record.`;
 }
 
-/** An assembly's own verdict does not show that a component has a concession. */
+/** An assembly's own verdict does not show which component has a concession. */
 function concededOf({ top, parts = [] }: HistoryRecord): string | undefined {
   const named = [top, ...parts].flatMap(({ device, readiness }) =>
     readiness.concessions.map(({ reference }) => `${reference} for ${device.did}`),
@@ -83,16 +83,16 @@ function concededOf({ top, parts = [] }: HistoryRecord): string | undefined {
 
 function listParts(sheet: Sheet, parts: Part[], numbers: string[]): void {
   sheet.heading('Components');
-  const rows = parts.map(({ device, place, readiness: { ready, concessions } }, at): Row => ({
+  const rows = parts.map(({ device, place, readiness: { ready, has_concession } }, at): Row => ({
     cells: [
       numbers[at]!,
       device.did,
       device.device_type,
       place!.parent,
       when(place!.installed_at),
-      !ready ? 'NOT READY' : concessions.length > 0 ? 'ready, with a concession' : 'ready',
+      !ready ? 'NOT READY' : has_concession ? 'ready, with a concession' : 'ready',
     ],
-    ink: ready && concessions.length === 0 ? 'plain' : 'bad',
+    ink: ready && !has_concession ? 'plain' : 'bad',
   }));
   sheet.table(COMPONENTS, rows);
 }

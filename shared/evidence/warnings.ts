@@ -59,7 +59,7 @@ function deviceWarnings(device: DeviceState, subject: string, certified?: number
     .sort((a, b) => BLOCKER_KINDS[b.kind].rank - BLOCKER_KINDS[a.kind].rank);
   const concessions = device.concessions.map(
     ({ reference, signer, signed_at, blockers, reason }) =>
-      `CONCESSION: ${signer} signed ${reference} for ${subject} at ${signed_at}. It covers: ${blockers.map(blockerText).join(' ')} Reason: ${reason}`,
+      `CONCESSION: ${subject} has ${reference}, which ${signer} signed at ${signed_at}. It covers: ${blockers.map(blockerText).join(' ')} Reason: ${reason}`,
   );
   return [...new Set(open.map((concern) => concernWarning(concern, device, subject))), ...concessions];
 }

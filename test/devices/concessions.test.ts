@@ -142,3 +142,25 @@ test('one for a missing component covers no later removal', async () => {
   for (const action of ['install', 'remove']) await place(path, part, action);
   expect(await blockers(path)).toEqual(['component_missing']);
 });
+
+test("every assembly above shows a component's concession, until it is voided", async () => {
+  const [top, middle, part] = [
+    await readyDevice(station),
+    await readyDevice(station),
+    await readyDevice(station),
+  ];
+  await place(top, middle);
+  await place(middle, part);
+  await station.post(`${part}/test`, supply(3));
+  const shown = async () =>
+    [
+      await auditor.get(`${top}/readiness`),
+      await auditor.get(`${top}/readiness?as_of=${new Date().toISOString()}`),
+      ...(await auditor.get(`${top}/components`)).components,
+      (await auditor.get(`/devices?did_prefix=${didOf(top)}`)).devices[0],
+    ].map(({ ready, has_concession }) => [ready, has_concession]);
+  const { seq } = (await concede(part)).receipt;
+  expect(await shown()).toEqual(Array(5).fill([true, true]));
+  await quality.post(`${part}/corrections`, { seq, reason: 'Withdrawn.' });
+  expect(await shown()).toEqual(Array(5).fill([false, false]));
+});

@@ -51,7 +51,7 @@ test('a device that is ready by concession does not read as plainly good, until 
   ]);
   const report = reportOf(await verified(`${path}/evidence`));
   expect(report.warnings).toEqual([
-    expect.stringMatching(/^CONCESSION: qa-1 signed DEV-31 .*supply_voltage/),
+    expect.stringMatching(/^CONCESSION: this device has DEV-31, which qa-1 signed .*supply_voltage/),
   ]);
   expect(rowsOf(report, 'Concessions')).toEqual([expect.arrayContaining([seq, 'DEV-31', 'qa-1', 'stands'])]);
 
@@ -70,10 +70,11 @@ test("an assembly's record and evidence tell of a component's concession", async
   await station.post(`${path}/components`, { did: didOf(part), action: 'install', operator: 'op-17' });
   const [first] = (await printed(`${path}/report`)).split('Identity');
   expectAll(first, ['CONCESSION', `DEV-32 for ${didOf(part)}`]);
+  expect(await printed(`${path}/report`)).toContain('READY WITH A CONCESSION, by version 1 of gauge');
   const exported = await verified(`${path}/evidence`);
   const chain = await verified(`${part}/evidence`);
   expect(warningsOf({ ...exported, components: [chain] })).toEqual([
-    expect.stringContaining(`DEV-32 for component ${didOf(part)}`),
+    expect.stringContaining(`component ${didOf(part)} has DEV-32`),
   ]);
 });
 
@@ -148,6 +149,16 @@ test('a certificate shows the concession that covers its calibration, and no voi
   const earlier = `${path}/certificate?on=2024-10-03`;
   expect(await printed(earlier)).not.toMatch(/concession/i);
   expect(warningsOf(await verified(earlier)).join()).not.toContain('CONCESSION');
+});
+
+test('a certificate and its evidence say that a swap has made the calibration due again', async () => {
+  const [path, part] = [await readyDevice(station), await newDevice(station, { device_type: 'board' })];
+  for (const action of ['install', 'remove'])
+    await station.post(`${path}/components`, { did: didOf(part), action, operator: 'op-17' });
+  expectAll(await printed(`${path}/certificate`), ['DUE AGAIN', 'in event 5']);
+  expect(warningsOf(await verified(`${path}/certificate`)).join()).toContain('data format 17 is due again');
+  await station.post(`${path}/calibration`, strain(2));
+  expect(await printed(`${path}/certificate`)).not.toContain('DUE AGAIN');
 });
 
 test('a calibration that lacks a term which is now required is marked incomplete', async () => {

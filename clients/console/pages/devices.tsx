@@ -8,7 +8,7 @@ import { DueStatus } from '../parts/due-status.tsx';
 import { InputFilter, SelectFilter } from '../parts/filters.tsx';
 import { Page } from '../parts/page.tsx';
 import { Loaded } from '../parts/states.tsx';
-import { Approver, Badge, Whereabouts } from '../parts/status.tsx';
+import { Approver, ReadyBadge, Whereabouts } from '../parts/status.tsx';
 import { Pager, Table, type Column } from '../parts/table.tsx';
 import { DeviceLink, Time } from '../parts/values.tsx';
 import { refine, type PageProps } from '../route.ts';
@@ -33,6 +33,7 @@ const EXPORTED = [
   'last_occurred_at',
   'approval_status',
   'calibration_due',
+  'has_concession',
 ] as const;
 
 /** The name carries its status too, since a spreadsheet's columns get hidden and copied apart. */
@@ -49,7 +50,7 @@ const COLUMNS: Column<DeviceSummary>[] = [
     'Status',
     (device) => (
       <>
-        <Badge tone={device.ready ? 'good' : 'bad'}>{device.ready ? 'Ready' : 'Not ready'}</Badge>
+        <ReadyBadge {...device} />
         <Whereabouts {...device} />
       </>
     ),

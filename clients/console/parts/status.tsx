@@ -64,3 +64,18 @@ export function Whereabouts(device: {
     </>
   );
 }
+
+export function ReadyBadge({
+  ready,
+  has_concession,
+}: {
+  ready: boolean;
+  has_concession: boolean;
+}): JSX.Element {
+  if (!ready) return <Badge tone="bad">Not ready</Badge>;
+  return has_concession ? (
+    <Badge tone="warn">Ready, with a concession</Badge>
+  ) : (
+    <Badge tone="good">Ready</Badge>
+  );
+}

@@ -30,6 +30,7 @@ export const Component = Device.pick({
     ready: Readiness.shape.ready,
     blockers: Readiness.shape.blockers,
     concessions: Readiness.shape.concessions,
+    has_concession: Readiness.shape.has_concession,
     approval_status: DeviceSummary.shape.approval_status,
     tests: z.array(TestSummary),
   })

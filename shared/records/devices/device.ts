@@ -117,6 +117,7 @@ export const DeviceSummary = Device.pick({
 })
   .extend({
     ready: z.boolean(),
+    has_concession: z.boolean().meta({ description: 'It has one, or a component at any depth has.' }),
     calibration_due: Time.nullable().meta({
       description: "The first expiry of its own calibrations and its components'.",
     }),

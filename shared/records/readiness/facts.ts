@@ -23,6 +23,7 @@ export interface ReadinessFacts {
   concerns?: ConcernFacts[];
   /** The key of each shortfall that a concession covers. */
   conceded?: string[];
+  has_concession?: true;
   /** How many it holds of each type. */
   components?: [type: string, count: number][];
 }
@@ -58,6 +59,7 @@ export function readinessFactsOf(
     calibrated: coefficients.map(({ df, quantity_version = 0 }) => [df, quantity_version]),
     concerns: orAbsent([...concerns].sort().map((text) => JSON.parse(text) as ConcernFacts)),
     conceded: orAbsent([...new Set(conceded.flatMap((blocker) => concededKeys(device, blocker)))].sort()),
+    has_concession: device.concessions.length > 0 || undefined,
     components: orAbsent([...counts].sort(([a], [b]) => compareText(a, b))),
   };
 }

@@ -59,6 +59,13 @@ function partsIn(fingerprint: string): Parts {
   return { facts, bounds: bounds ? (JSON.parse(bounds) as CalibrationBound[]) : undefined };
 }
 
+/** Whether a device, or any below it, has a concession. */
+export function hasConcession(fingerprint: string): boolean {
+  return partsIn(fingerprint)
+    .facts.split(BETWEEN_DEVICES)
+    .some((line) => factsIn(line).has_concession);
+}
+
 /** Whether nothing stands against a device or any below it. */
 export function isReady(fingerprint: string, catalog: Catalog, when: When = {}): boolean {
   const { facts: lines, bounds = [] } = partsIn(fingerprint);

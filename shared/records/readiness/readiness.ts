@@ -1,14 +1,14 @@
 import * as z from 'zod';
 import type { Catalog } from '../catalog/catalog.ts';
 import { mapAndPrefetch } from '../catalog/not-loaded.ts';
-import { Concession, type DeviceState } from '../devices/device.ts';
+import { Concession, DeviceSummary, type DeviceState } from '../devices/device.ts';
 import { Blocker } from '../events/facts.ts';
 import { Ordinal } from '../fields.ts';
 import { blockerId } from './blocker-kinds.ts';
 import { blockersOf } from './blockers.ts';
 import { violationsOf, type When } from './bounds.ts';
 import { openBoundsOf } from './facts.ts';
-import { UNKNOWN_COMPONENT, factsWith, isReady, type Relatives } from './fingerprint.ts';
+import { UNKNOWN_COMPONENT, factsWith, hasConcession, isReady, type Relatives } from './fingerprint.ts';
 import { rulesFor } from './requirements.ts';
 
 export const Readiness = z
@@ -16,6 +16,7 @@ export const Readiness = z
     ready: z.boolean(),
     blockers: z.array(Blocker),
     concessions: z.array(Concession).meta({ description: "The device's own, less those that were voided." }),
+    has_concession: DeviceSummary.shape.has_concession,
     device_type: z.string(),
     device_type_version: Ordinal.meta({ description: 'The version whose requirements were applied.' }),
   })
@@ -42,6 +43,7 @@ export function readinessOf(
     ready: blockers.length === 0,
     blockers,
     concessions: device.concessions,
+    has_concession: facts.has_concession ?? relatives.components.some(hasConcession),
     device_type: rules.type.name,
     device_type_version: rules.type.version,
   };

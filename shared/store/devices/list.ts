@@ -3,7 +3,7 @@ import { deviceTypeVersions, type Catalog } from '../../records/catalog/catalog.
 import { mapAndPrefetch } from '../../records/catalog/not-loaded.ts';
 import { DeviceSummary } from '../../records/devices/device.ts';
 import { foldCase } from '../../records/names.ts';
-import { isReady, factsIn } from '../../records/readiness/fingerprint.ts';
+import { factsIn, hasConcession, isReady } from '../../records/readiness/fingerprint.ts';
 import { expiries, firstExpiry, thresholdsOf } from '../../records/readiness/bounds.ts';
 import { RESULTS, type Result } from '../../records/results/measurement.ts';
 import { queryWithCatalog, withCatalog } from '../catalog.ts';
@@ -26,7 +26,10 @@ export interface DeviceFilter {
   calibration_due_before?: string;
 }
 
-type Row = Omit<DeviceSummary, 'ready' | 'calibration_due'> & { _id: string; lookup: Lookup };
+type Row = Omit<DeviceSummary, 'ready' | 'has_concession' | 'calibration_due'> & {
+  _id: string;
+  lookup: Lookup;
+};
 
 /** Sorts after every character that a did may hold. */
 const LAST_CHARACTER = '\u{10FFFF}';
@@ -174,6 +177,7 @@ function pageOf(
     mapAndPrefetch(page, ({ row: { _id, lookup, ...summary } }) => ({
       ...summary,
       ready: isReady(fingerprintIn(lookup), catalog, { at: now }),
+      has_concession: hasConcession(lookup.readiness),
       calibration_due: firstExpiry(lookup.floors ?? [], catalog),
     })),
   );

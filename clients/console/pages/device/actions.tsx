@@ -103,9 +103,11 @@ export function Approve({ device, readiness, onChange }: Changes & DeviceRecord)
       verb="Sign"
       onSubmit={sign}
     >
-      {readiness.concessions.length > 0 && (
+      {readiness.has_concession && (
         <p class="notice warn">
-          This device has a concession: {readiness.concessions.map(({ reference }) => reference).join(', ')}.
+          {readiness.concessions.length > 0
+            ? `This device has a concession: ${readiness.concessions.map(({ reference }) => reference).join(', ')}.`
+            : 'A component of this device has a concession.'}
         </p>
       )}
       <Signature device={device}>

@@ -115,7 +115,9 @@ function Status(props: { period: CoefficientPeriod; record: Props; isInForce: bo
   const { period, record, isInForce } = props;
   const { blockers, concessions } = record.readiness;
   // A concession lets the device ship, and does not make the calibration good.
-  const conceded = concessions.flatMap((each) => each.blockers).filter(({ seq }) => seq === period.seq);
+  const conceded = concessions
+    .flatMap((each) => each.blockers)
+    .filter(({ seq }) => seq && [period.seq, period.doubt?.seq].includes(seq));
   const standing = isInForce ? blockers.filter(({ df }) => df === period.df) : [];
   const faults = [
     ...new Set([

@@ -5,7 +5,7 @@ import { blockerText } from '../../../../shared/records/wording.ts';
 import { get } from '../../api.ts';
 import { Card } from '../../parts/page.tsx';
 import { Loaded } from '../../parts/states.tsx';
-import { Badge } from '../../parts/status.tsx';
+import { ReadyBadge } from '../../parts/status.tsx';
 import { Table, type Column } from '../../parts/table.tsx';
 import { Time } from '../../parts/values.tsx';
 import { href, pathOf, type Query } from '../../route.ts';
@@ -34,15 +34,7 @@ export function Components({ device, cut }: { device: Device; cut: Query }): JSX
         </span>
       ),
     ],
-    [
-      'Status',
-      ({ ready, concessions }) =>
-        ready && concessions.length > 0 ? (
-          <Badge tone="warn">Ready, with a concession</Badge>
-        ) : (
-          <Badge tone={ready ? 'good' : 'bad'}>{ready ? 'Ready' : 'Not ready'}</Badge>
-        ),
-    ],
+    ['Status', (component) => <ReadyBadge {...component} />],
     ['Type', ({ device_type }) => device_type],
     ['Lot', ({ lot }) => lot],
     [

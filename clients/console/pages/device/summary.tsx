@@ -14,7 +14,7 @@ export function ReadinessSummary(record: DeviceRecord & Partial<Changes>): JSX.E
   const { device, readiness } = record;
   const { ready, device_type, device_type_version } = readiness;
   const { approval } = device;
-  const isConceded = ready && readiness.concessions.length > 0;
+  const isConceded = ready && readiness.has_concession;
   const tone = isConceded ? 'warn' : ready ? 'good' : 'bad';
   return (
     <section class={`standing ${tone}`} aria-label="Readiness">
@@ -25,6 +25,9 @@ export function ReadinessSummary(record: DeviceRecord & Partial<Changes>): JSX.E
           {isConceded && ', with a concession'} <Whereabouts {...device} />
         </h2>
         {!ready && <Blockers {...record} />}
+        {readiness.has_concession && readiness.concessions.length === 0 && (
+          <p>A component has a concession. The list of components shows which.</p>
+        )}
         <Concessions {...record} />
         <p class="muted">
           {ready && !isConceded ? 'Meets every requirement of' : 'Judged against'}{' '}
