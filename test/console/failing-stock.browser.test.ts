@@ -46,3 +46,11 @@ test("Review counts for a type's own limits too", async () => {
   await button(page, 'Review').click();
   await page.getByText('2 devices in stock would fail the tighter limits.').waitFor();
 });
+
+test("Review says that a quantity's shorter validity blocks at once", async () => {
+  await api('quality', '/quantities/17', { quantity: 'strain', unit: 'µε', valid_days: 365 }, 'PUT');
+  const page = await open('quality', 'publish-quantity/17');
+  await page.getByLabel(/^Valid/).fill('30');
+  await button(page, 'Review').click();
+  await page.getByText('30 days: not counted. It blocks at once').waitFor();
+});

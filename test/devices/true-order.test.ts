@@ -122,7 +122,7 @@ async function play(plan) {
   const catalog = newCatalog(round);
   const devices = ['A', 'B', 'C']
     .map((name) => `${name}-${round}-`)
-    .map((did) => ({ did, path: `/device/${did}`, type: 'plain', chain: [], movedAt: 0 }));
+    .map((did) => ({ did, path: `/device/${did}`, type: 'plain', chain: [], lost: [], movedAt: 0 }));
   const world = { quality, auditor, stations, catalog, devices, isPunctual: plan.isPunctual };
   async function deliver(step) {
     jest.setSystemTime((now = Math.max(now + 1, step.arrives)));

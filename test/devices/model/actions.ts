@@ -145,6 +145,8 @@ async function remove(parent, component, step, world) {
   if (answer.status !== 201) return expect(answer.body.code).toBe('placement_out_of_order');
   const due = await subjectsOf('removal', given, parent, world);
   note(parent, step, (await lastEventOf(parent, world)).seq, { kind: 'removal', due, isByDefault: !given });
+  for (const above of lineageOf(parent))
+    above.lost.push({ component, time: step.time, isMarked: isUnfit && above === parent });
   for (const above of given ? [] : lineageOf(parent.parent)) {
     const facts = {
       kind: 'removal',
@@ -155,6 +157,23 @@ async function remove(parent, component, step, world) {
   }
   if (isUnfit) note(component, step, (await lastEventOf(component, world)).seq, { kind: 'salvage' });
   Object.assign(component, { parent: undefined, movedAt: step.time });
+}
+
+/** Once a return stands again, all that came out of the assembly since is returned too, and what came out of that. */
+async function returnLostSince(assembly, since: number, world) {
+  const found = new Map();
+  for (const holders = [assembly]; holders.length > 0;) {
+    const lost = holders
+      .shift()
+      .lost.filter(({ component, time, isMarked }) => time > since && !isMarked && !found.has(component));
+    for (const { component, time } of lost) found.set(component, time);
+    holders.push(...lost.map(({ component }) => component));
+  }
+  for (const [component, time] of found) {
+    const { events } = await world.auditor.get(`${component.path}/events`);
+    const { seq } = events.findLast(({ data }) => data.type === 'RETURN');
+    component.chain.push({ seq, time, dated: time, clock: 'right', kind: 'RETURN' });
+  }
 }
 
 export const ACTIONS = {
@@ -261,15 +280,20 @@ export const ACTIONS = {
     return (component.parent ? remove : install)(parent, component, step, world);
   },
 
-  async void(device, { pick }, { quality }) {
+  async void(device, { pick }, world) {
     const events = device.chain.filter(({ kind, isVoid }) => !isVoid && VOIDABLE.includes(kind));
     const event = events.at(-1 - (pick % Math.min(events.length, 4)));
     if (!event) return;
-    const { receipt } = await quality.post(`${device.path}/corrections`, {
+    const returns = () =>
+      openFacts(device, world).flatMap((fact) => (fact.kind === 'return' ? fact.event : []));
+    const before = returns();
+    const { receipt } = await world.quality.post(`${device.path}/corrections`, {
       seq: event.seq,
       reason: 'Wrong.',
     });
     Object.assign(event, { isVoid: true, voidedBy: receipt.seq });
+    const reopened = returns().find((each) => !before.includes(each));
+    if (reopened && world.isPunctual) await returnLostSince(device, reopened.time, world);
   },
 
   async concede(device, step, world) {

@@ -80,6 +80,7 @@ export const EXAMPLES = [
   ]),
   plan([...EVERYTHING, 'HOLD', { action: 'UNHOLD', names: true, pick: 1 }], { remedy: 'answers' }),
   plan(EVERYTHING, { remedy: 'concession' }),
+  plan(['RETURN', 'UNHOLD', { action: 'move', level: 0 }, { action: 'move', level: 1 }, 'void']),
   plan([
     ...MISTAKES,
     ...MISTAKES.map(() => 'void'),
