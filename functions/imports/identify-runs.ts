@@ -24,9 +24,7 @@ export async function identifyRuns(
   );
   const isFromFile = (identity: string): boolean =>
     outcomes.get(identity)?.event.data.attachments?.[0]?.sha256 === file;
-  const vague = runs.filter(
-    (run) => run.draft.type === 'test.recorded' && run.stamp.clock?.latest && fails(run.draft),
-  );
+  const vague = runs.filter((run) => run.stamp.clock?.latest && fails(run.draft));
   const passes = await lastPasses(
     store,
     vague.flatMap((run) => outcomes.get(identityOf(run))?.event ?? []),
@@ -45,7 +43,7 @@ export async function identifyRuns(
     }
     const mayBeNew =
       run.isUndated ||
-      (recorded && run.stamp.clock?.latest && (passes.get(deviceAndTest(recorded)) ?? 0) > recorded.seq);
+      (recorded && run.stamp.clock?.latest && (passes.get(deviceAndSubject(recorded)) ?? 0) > recorded.seq);
     if (fails(run.draft) && mayBeNew) return sha256Hex(`${content}\n${file}\n${place}`);
     return fails(run.draft) === fails(first) ? content : sha256Hex(`${content}\nthe other verdict`);
   }
@@ -61,18 +59,22 @@ export async function identifyRuns(
   return { runs: identified, outcomes };
 }
 
-function deviceAndTest({ stream, data }: Recorded): string {
-  return `${'test_id' in data && data.test_id} ${stream}`;
+function deviceAndSubject({ stream, data }: Recorded): string {
+  return `${'test_id' in data ? `test ${data.test_id}` : `df ${data.df}`} ${stream}`;
 }
 
-/** For the device and test of each failure, the place of the last pass in its stream. */
+/** For the device and the test or data format of each failure, the place of the last good result in its stream. */
 async function lastPasses({ db }: Store, failures: Recorded[]): Promise<Map<string, number>> {
   if (failures.length === 0) return new Map();
   const passes = await events(db)
     .find<Recorded>(
-      { stream: { $in: failures.map(({ stream }) => stream) }, type: 'test.recorded', 'data.result': 'PASS' },
-      { projection: { stream: 1, seq: 1, 'data.test_id': 1 }, sort: { stream: 1, seq: 1 } },
+      {
+        stream: { $in: failures.map(({ stream }) => stream) },
+        type: { $in: ['test.recorded', 'calibration.recorded'] },
+        'data.result': { $nin: ['FAIL', 'ERROR'] },
+      },
+      { projection: { stream: 1, seq: 1, 'data.test_id': 1, 'data.df': 1 }, sort: { stream: 1, seq: 1 } },
     )
     .toArray();
-  return new Map(passes.map((pass) => [deviceAndTest(pass), pass.seq]));
+  return new Map(passes.map((pass) => [deviceAndSubject(pass), pass.seq]));
 }

@@ -23,6 +23,7 @@ const KEPT = {
   idempotency: 1,
   'data.result': 1,
   'data.test_id': 1,
+  'data.df': 1,
   'data.failures': 1,
   'data.attachments.sha256': 1,
 };
