@@ -52,9 +52,11 @@ export function certificateFacts(
   const supersededBy = signed && events.slice(signed.seq).find((event) => isWorkOn(device.did, event));
 
   const concessions = concessionsCovering(period, events);
+  // Results come here without their measurements, and cure no calibration.
+  const withoutResults = events.filter(({ type }) => type !== 'test.recorded');
   const dueAgain = successor
     ? undefined
-    : fold(events)!.open.concerns.find(({ kind, df }) => kind === 'retest' && df === period.df);
+    : fold(withoutResults)!.open.concerns.find(({ kind, df }) => kind === 'retest' && df === period.df);
 
   const grounds = [
     period,

@@ -1,4 +1,4 @@
-import type { Term } from '../../shared/records/calibration/stored.ts';
+import type { TermFaults } from '../../shared/records/calibration/later-rules.ts';
 import { conditionLines } from '../../shared/records/calibration/wording.ts';
 import type { Instrument } from '../../shared/records/catalog/definitions.ts';
 import { listed } from '../../shared/records/names.ts';
@@ -14,16 +14,12 @@ export interface UsedInstrument {
   entry?: Instrument;
 }
 
-export interface Certificate extends CertificateFacts {
+export interface Certificate extends CertificateFacts, TermFaults {
   /** The instant that it was asked for. */
   on: string;
   issuedAt: string;
   expiresAt: string | null;
   instruments: UsedInstrument[];
-  /** The terms that break the last limits to bind this calibration, which may be newer than its verdict. */
-  outsideLimits: Term[];
-  /** The terms that its quantity had come to require while it was in force, and that it lacks. */
-  lackingTerms: string[];
   /** The attachment. */
   evidence: object;
 }

@@ -4,15 +4,12 @@ import * as z from 'zod';
 import { READERS, defineEndpoint } from '../../shared/http/endpoint.ts';
 import { download } from '../../shared/http/reply.ts';
 import { withExpiry } from '../../shared/records/calibration/expiry.ts';
-import type { Period } from '../../shared/records/calibration/periods.ts';
-import { lackingTerms } from '../../shared/records/calibration/terms.ts';
-import { instrumentAt, type Catalog } from '../../shared/records/catalog/catalog.ts';
+import { termFaultsOf } from '../../shared/records/calibration/later-rules.ts';
+import { instrumentAt } from '../../shared/records/catalog/catalog.ts';
 import { mapAndPrefetch } from '../../shared/records/catalog/not-loaded.ts';
-import { versionAt } from '../../shared/records/catalog/versions.ts';
 import { DevicePath } from '../../shared/records/devices/submissions.ts';
 import { deviceStream } from '../../shared/records/events/event.ts';
 import { Df, integerText } from '../../shared/records/fields.ts';
-import { violations, boundsOf, limits } from '../../shared/records/readiness/bounds.ts';
 import { Refusal, refuseField } from '../../shared/records/refusal.ts';
 import { earlier, later, shifted } from '../../shared/records/time/instant.ts';
 import { CLOCK_TOLERANCE_MS } from '../../shared/records/time/order.ts';
@@ -68,11 +65,7 @@ export const getCertificate = defineEndpoint({
         entry: instrumentAt(catalog, id, period.valid_from),
       })),
       expiresAt: withExpiry(period, catalog).expires_at,
-      outsideLimits: violations(
-        boundsOf([period]),
-        limits(catalog, [period.df], period.valid_to ?? undefined),
-      ).map(({ term }) => term!),
-      lackingTerms: termsLackedBy(period, catalog),
+      ...termFaultsOf(period, catalog),
     }));
     // An instant means the same to a verifier in any time zone.
     const on = during.end;
@@ -87,14 +80,6 @@ export const getCertificate = defineEndpoint({
     return download(pdf, 'application/pdf', `${device.did}-certificate-${period.df}-${period.seq}.pdf`);
   },
 });
-
-/** By the last version of its quantity to bind it, as readiness judges it. */
-function termsLackedBy({ df, quantity_version = 0, valid_to }: Period, catalog: Catalog): string[] {
-  const versions = catalog.quantity.get(df)!;
-  const binding = versionAt(versions, valid_to ?? undefined);
-  if (binding.version <= quantity_version) return [];
-  return lackingTerms(quantity_version ? versions.read(quantity_version) : { unit: '' }, binding);
-}
 
 /** Nobody knows yet what will be in force later today. */
 function upTo(now: string, { start, end }: Span): Span {

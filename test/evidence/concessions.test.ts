@@ -155,6 +155,7 @@ test('a certificate and its evidence say that a swap has made the calibration du
   const [path, part] = [await readyDevice(station), await newDevice(station, { device_type: 'board' })];
   for (const action of ['install', 'remove'])
     await station.post(`${path}/components`, { did: didOf(part), action, operator: 'op-17' });
+  await station.post(`${path}/test`, supply(3));
   expectAll(await printed(`${path}/certificate`), ['DUE AGAIN', 'in event 5']);
   expect(warningsOf(await verified(`${path}/certificate`)).join()).toContain('data format 17 is due again');
   await station.post(`${path}/calibration`, strain(2));

@@ -14,6 +14,10 @@ export const CoefficientPeriod = Coefficient.extend({
   expires_at: Time.nullable().meta({
     description: "Its `valid_until`, or the end of its quantity's `valid_days`.",
   }),
+  unfit_terms: z.array(z.string()).optional().meta({
+    description:
+      'The terms that are outside the limits which bind it, or that it lacks, whatever its `result`.',
+  }),
   suspect: z
     .boolean()
     .meta({ description: 'Readings of this period may be wrong: see `suspect_by` and `doubt`.' }),
@@ -27,8 +31,8 @@ export const CoefficientPeriod = Coefficient.extend({
 }).meta({ id: 'CoefficientPeriod' });
 export type CoefficientPeriod = z.infer<typeof CoefficientPeriod>;
 
-/** What the device's events say of a period. Its expiry may need the catalogue. */
-export type Period = Omit<CoefficientPeriod, 'expires_at'>;
+/** What the device's events say of a period. The rest needs the catalogue. */
+export type Period = Omit<CoefficientPeriod, 'expires_at' | 'unfit_terms'>;
 
 /**
  * Every coefficient that is not voided, oldest first, with the period in which it applied.

@@ -1,6 +1,7 @@
 // Which coefficients applied to one device.
 import type { Document } from 'mongodb';
 import { withExpiry } from '../../records/calibration/expiry.ts';
+import { termFaultsOf } from '../../records/calibration/later-rules.ts';
 import {
   periodsAsked,
   type CoefficientPeriod,
@@ -44,11 +45,14 @@ export async function readCoefficients(
   );
 }
 
-/** Its expiry is by the rule of the day asked about, as readiness on that day has it. */
+/** Its expiry and its terms are judged by the rules of the day asked about, as readiness on that day has it. */
 export function asAsked(
   period: Period,
   catalog: Catalog,
   { during, known_at }: PeriodFilter,
 ): CoefficientPeriod {
-  return withExpiry(period, catalog, [during?.end, known_at].sort()[0]);
+  const [time] = [during?.end, known_at].sort();
+  const { outsideLimits, lackingTerms } = termFaultsOf(period, catalog, time);
+  const unfit = [...new Set([...outsideLimits.map(({ name }) => name), ...lackingTerms])];
+  return Object.assign(withExpiry(period, catalog, time), unfit.length > 0 && { unfit_terms: unfit });
 }
