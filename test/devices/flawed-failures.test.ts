@@ -49,6 +49,10 @@ test.each([
 
 test.each([
   ['that passed, whose only fault is the object in its value', supply({ volts: 3.3 }, { result: 'PASS' })],
+  [
+    'whose unit is under a misspelt name',
+    supply(0, { measurements: [{ name: 'supply_voltage', value: 3300, units: 'mV' }] }),
+  ],
   ['whose verdict is a misspelt pass', supply(3.3, { result: 'PASSED' })],
   ['whose measurements are misspelt', { test_id: 5, operator: 'op-17', measurments: [] }],
   [
@@ -64,7 +68,7 @@ test.each([
 
 test.each([
   ['an object for its one value', supply({ error: 'overrange' })],
-  ['a misspelt verdict', supply(3.3, { result: 'Failed' })],
+  ...['Failed', 'NG', 'ABORTED'].map((result) => [`the verdict ${result}`, supply(3.3, { result })]),
   [
     'a verdict on its step',
     supply(0, { measurements: [{ name: 'supply_voltage', value: 3.3, result: 'FAIL' }] }),

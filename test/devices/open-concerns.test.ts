@@ -100,6 +100,7 @@ describe('a test', () => {
     await follow(path, [
       [station, 'test', atSteps(['Hot ', 3.3]), []],
       [station, 'test', atSteps(['power', 5]), ['test_failed']],
+      [station, 'test', atSteps(['cold', 3.3]), ['failure_unresolved']],
       [station, 'test', supply(3.3), []],
     ]);
   });
@@ -313,6 +314,44 @@ describe('a calibration', () => {
     ]);
     expect((await periods(path)).at(-1)).toMatchObject({ suspect: true, doubt: { seq: 2 } });
     await follow(path, [[station, 'calibration', pressure({}, { points: [point(100, 100)] }), []]]);
+  });
+
+  test('that lost a point stays failed with only its other points', async () => {
+    await follow(await readyDevice(station), [
+      [station, 'calibration', strain(2, { points: [point(100, null), point(0, 0)] }), failed],
+      [station, 'calibration', strain(2, { points: [point(0, 0)] }), failed],
+      [station, 'calibration', strain(2, { points: [point(100, 100)] }), []],
+    ]);
+  });
+
+  test('that fails again on a bare date is no duplicate once a good one has come between', async () => {
+    const path = await readyDevice(station);
+    const file = (notes: string) =>
+      station.post(
+        '/imports?df=17&tz=UTC&operator=op-17',
+        `serial,date,coefficient,offset,result,notes\n${didOf(path)},2024-10-10,1.5,0,FAIL,${notes}\n`,
+      );
+    await file('Morning');
+    await follow(path, [[station, 'calibration', strain(1.6, at(10)), []]]);
+    await file('Afternoon');
+    expect(await blockers(path)).toEqual(['failure_unresolved']);
+  });
+
+  test('that breaks later limits or lacks a later term says so, but not on an earlier day', async () => {
+    const quantity = { ...PRESSURE, quantity: 'head' };
+    await quality.put('/quantities/58', quantity);
+    const path = await newDevice(station);
+    await station.post(`${path}/calibration`, pressure({}, { df: 58, ...at(2) }));
+    const unfit = async (query = '') =>
+      [
+        ...(await auditor.get(`/coefficients?df=58${query}`)).coefficients,
+        ...(await auditor.get(`${path}/calibration?df=58${query}`)).coefficients,
+      ].map(({ unfit_terms }) => unfit_terms);
+    expect(await unfit()).toEqual([undefined, undefined]);
+    const terms = [{ name: 'a' }, { name: 'B', min: 0 }, { name: 'c' }, { name: 'd', max: 1 }];
+    await quality.put('/quantities/58', { ...quantity, terms });
+    expect(await unfit()).toEqual(Array(2).fill(['b', 'd']));
+    expect(await unfit('&on=2024-10-03')).toEqual([undefined, undefined]);
   });
 
   test('that its file failed stays failed until a point or a later file shows it good', async () => {

@@ -88,7 +88,8 @@ function isAllNull({ coefficient, values }: CalibrationSubmission, repairs: Repa
 /** A fit that gave NaN has failed, as a measurement that reads NaN has. */
 function notFinite({ path, sent }: Repair): string[] {
   const isOutcome = ['coefficient', 'offset', 'values'].includes(String(path[0])) || path[2] === 'as_left';
-  const value = isOutcome && typeof sent === 'string' && nonFinite(sent);
+  const isLostReading = path[2] === 'as_left' && sent === null;
+  const value = isLostReading ? 'null' : isOutcome && typeof sent === 'string' && nonFinite(sent);
   return value ? [`${path.join('.')} is ${value}, not a finite number.`] : [];
 }
 

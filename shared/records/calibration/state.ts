@@ -29,6 +29,8 @@ export const CalibrationState = z.strictObject({
     Moment.extend({
       digest: Hash,
       points: z.array(z.strictObject({ reference: KeptNumber, tolerance: KeptNumber })),
+      /** With no `points`: the references that were good even so, and so show nothing new. */
+      good: z.array(KeptNumber).optional(),
     }),
   ),
 });
@@ -78,7 +80,7 @@ export function calibrationFault(device: CalibratedDevice, event: Calibration): 
       isLate &&
       digestOf(present!) === digestOf(data) &&
       (isRejected(data)
-        ? !isAccepted(present!)
+        ? !isAccepted(present!, goodReferences(data))
         : pointsOutside(data).some((point) => !isInside(point, present!)));
     return { kind: 'calibration_failure', distrust, kept_by: isKept ? in_force.seq : undefined };
   }
@@ -116,9 +118,14 @@ function isRejected(data: Calibration['data']): boolean {
   );
 }
 
-/** A good point answers a sender's word, and so does a later file, which has its own word on them. */
-function isAccepted({ result, points = [], imported }: Evidence): boolean {
-  return result !== 'FAIL' && (imported !== undefined || points.some(({ left_ok }) => left_ok));
+function goodReferences({ points = [] }: Evidence): KeptNumber[] {
+  return points.flatMap(({ reference, left_ok }) => (left_ok ? reference : []));
+}
+
+/** A good point that the failure lacked answers a sender's word. So does a later file, which has its own word on them. */
+function isAccepted(later: Evidence, goodBefore: KeptNumber[] = []): boolean {
+  const isNew = (reference: KeptNumber): boolean => !goodBefore.some((each) => Big(each).eq(reference));
+  return later.result !== 'FAIL' && (later.imported !== undefined || goodReferences(later).some(isNew));
 }
 
 function disprovedAfter(device: CalibratedDevice, event: Calibration): CalibrationState['disproved'] {
@@ -140,9 +147,11 @@ function disprovedAfter(device: CalibratedDevice, event: Calibration): Calibrati
     ).values(),
   ];
   const others = disproved.filter((each) => each !== before);
-  const staysRejected = before?.points.length === 0 && !(isLatest && isAccepted(data));
+  const staysRejected = before?.points.length === 0 && !(isLatest && isAccepted(data, before.good));
   if (points.length === 0 && !disproves && !staysRejected) return others;
-  return [...others, { ...before!, ...(isLatest && disproves && moment), digest, points }];
+  const latest = isLatest &&
+    disproves && { ...moment, good: points.length === 0 ? goodReferences(data) : undefined };
+  return [...others, { ...before!, ...latest, digest, points }];
 }
 
 /** Equal for equal numbers, however they and their terms are spelt. */

@@ -11,6 +11,8 @@ import { workFacts } from './drafts.ts';
 import type { TestSubmission } from './submissions.ts';
 import type { WriteContext } from './write-context.ts';
 
+const UNIT_HOWEVER_SPELT = /^(units?|uom)$/i;
+
 /** A device that the run itself creates has no `created_at` yet. */
 interface Tested {
   device_type: string;
@@ -77,7 +79,9 @@ function failsDespite(repairs: Repair[], { result, measurements }: Verdict, body
   const placeNow = (sent: number): number => sent - dropped.filter((each) => each < sent).length;
   const mended = new Set(
     ofMeasurements.flatMap(({ path }) =>
-      path[2] === 'unit' || (path[2] === 'value' && body.result) ? placeNow(Number(path[1])) : [],
+      UNIT_HOWEVER_SPELT.test(String(path[2])) || (path[2] === 'value' && body.result)
+        ? placeNow(Number(path[1]))
+        : [],
     ),
   );
   return measurements.some(({ result, value, reported }, place) => {

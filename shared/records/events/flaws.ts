@@ -32,7 +32,7 @@ export function reportsFailure(repairs: Repair[]): boolean {
     ({ path, sent }) =>
       /^(result|outcome|status|verdict)$/i.test(String(path.at(-1))) &&
       typeof sent === 'string' &&
-      /^\s*(fail(ed|ure)?|error)\s*$/i.test(sent),
+      /^\s*(fail(ed|ure)?|ng|nok|error|abort(ed)?|timeout)\s*$/i.test(sent),
   );
 }
 

@@ -197,6 +197,7 @@ export const ACTIONS = {
       result,
       volts,
       version: edition.supplyVersion,
+      hasBadVolts: !passesSupply({ volts, current: 10 }, device.type, edition),
       hasRipple: ripple !== undefined && !edition.dropsRipple,
       hasBadRipple: ripple > 50 && !edition.dropsRipple,
       isOutdated:

@@ -95,7 +95,13 @@ function factsOfRun(run, device, { required, changes }) {
       concessionOfFailure(device, 'test_failure', run, measurement) ??
       (isIgnored ? named('informational', run) : undefined),
   });
-  const ofRun = fact(run.isFlawed ? 'flawed failure' : `test ${run.result}`, named('work', passes[0]));
+  const ofRun = fact(
+    run.isFlawed ? 'flawed failure' : `test ${run.result}`,
+    named(
+      'work',
+      passes.find(({ isOutdated }) => !(run.hasBadVolts && isOutdated)),
+    ),
+  );
   if (!run.hasBadRipple) return [ofRun];
   const measured = passes.find(({ hasRipple, isOutdated }) => hasRipple && !isOutdated);
   const dropped = changes.dropsRipple ? named('dropped', passes[0] ?? ofRun.closer) : undefined;
