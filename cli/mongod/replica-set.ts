@@ -23,8 +23,9 @@ export interface ReplicaSet {
 
 const AUTHENTICATION_FAILED = 18;
 const ALREADY_INITIALIZED = 23;
+const CONFIGURATION_IN_PROGRESS = 109;
 const ELECTION_WAIT_MS = 120_000;
-const FORMING_TRIES = 10;
+const FORMING_TRIES = 50;
 
 export async function ensureKeyFile(path: string): Promise<void> {
   if (!existsSync(path)) await writePrivateFile(path, randomBytes(48).toString('base64'));
@@ -84,7 +85,9 @@ export async function formReplicaSet(set: ReplicaSet): Promise<void> {
       return await formOnce(set);
     } catch (error) {
       // A member that finds itself on another port leaves its set, and drops every connection as it does.
-      if (!(error instanceof MongoNetworkError) || tried === FORMING_TRIES) throw error;
+      // One that has just started takes no new configuration until it has loaded its own.
+      const isPassing = error instanceof MongoNetworkError || codeOf(error) === CONFIGURATION_IN_PROGRESS;
+      if (!isPassing || tried === FORMING_TRIES) throw error;
       await sleep(100);
     }
   }

@@ -1,7 +1,7 @@
 import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, jest, test } from '@jest/globals';
-import { MongoClient } from 'mongodb';
+import { Db, MongoClient, MongoServerError } from 'mongodb';
 import { findMongod } from '../../cli/mongod/find-mongod.ts';
 import { startLocalMongod } from '../../cli/mongod/local-mongod.ts';
 import { freePort, launchMongod } from '../../cli/mongod/mongod-process.ts';
@@ -72,8 +72,17 @@ test.each([
   await cutOff.stop('SIGKILL');
   const state = { series, port: moved ? await freePort() : port, password: 'made-up' };
   await writeFile(join(directory, 'mongod.json'), JSON.stringify(state));
+  // What MongoDB answers while it still loads its configuration, which it does too briefly to be met at will.
+  const { command } = Db.prototype;
+  let isLoading = true;
+  jest.spyOn(Db.prototype, 'command').mockImplementation(async function (sent) {
+    if (!sent.replSetReconfig || !isLoading) return command.call(this, sent);
+    isLoading = false;
+    throw new MongoServerError({ code: 109, message: 'The node is updating its configuration.' });
+  });
 
   expect((await (await start()).things.insertOne({})).acknowledged).toBe(true);
+  expect(isLoading).toBe(false);
 });
 
 test('a mongod of another major version never touches the data', async () => {
