@@ -1,17 +1,24 @@
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
+import { once } from 'node:events';
+import { MessageChannel, Worker } from 'node:worker_threads';
+import { afterAll } from '@jest/globals';
 
-// pdf.js is large, and loads much faster outside Jest's sandbox.
+// pdf.js is slow to load and adds globals that the product must not rely on, so one thread reads a file's PDFs.
 const READER = `
-  import { buffer } from 'node:stream/consumers';
-  import { extractText } from 'unpdf';
-  const { text } = await extractText(new Uint8Array(await buffer(process.stdin)));
-  console.log(JSON.stringify(text));`;
+  const loading = import('unpdf');
+  require('node:worker_threads').parentPort.on('message', ({ pdf, port }) =>
+    loading
+      .then(({ extractText }) => extractText(new Uint8Array(pdf)))
+      .then(({ text }) => port.postMessage({ text }), (error) => port.postMessage({ error: String(error) })));`;
+
+let reader: Worker | undefined;
+afterAll(() => reader?.terminate());
 
 /** The text of each page, on one line. */
 export async function pagesOf(pdf: Buffer): Promise<string[]> {
-  const reading = promisify(execFile)(process.execPath, ['--input-type=module', '--eval', READER]);
-  reading.child.stdin!.end(pdf);
-  const pages = JSON.parse((await reading).stdout.trim().split('\n').at(-1)!);
-  return pages.map((page: string) => page.replace(/\s+/g, ' ').normalize('NFKC'));
+  reader ??= new Worker(READER, { eval: true });
+  const { port1, port2: port } = new MessageChannel();
+  reader.postMessage({ pdf, port }, [port]);
+  const [{ text, error }] = await once(port1, 'message').finally(() => port1.close());
+  if (error) throw new Error(error);
+  return Array.from(text, (page: string) => page.replace(/\s+/g, ' ').normalize('NFKC'));
 }
