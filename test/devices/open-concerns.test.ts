@@ -216,6 +216,18 @@ describe('a FAIL entry', () => {
     ]);
   });
 
+  test('is not about a failed test that has become informational', async () => {
+    const path = await readyDevice(station);
+    await quality.put('/tests/24', SUPPLY);
+    await station.post(`${path}/test`, supply(3, { test_id: 24 }));
+    await quality.put('/tests/24', { ...SUPPLY, informational: true });
+    await follow(path, [
+      [station, 'history', entry('FAIL'), open],
+      [station, 'test', supply(3.3, { test_id: 24 }), open],
+      [station, 'test', supply(3.3), []],
+    ]);
+  });
+
   test('waits for its own test, which by default is the one that failed', async () => {
     await follow(await readyTwice(), [
       [station, 'history', entry('FAIL', { test_id: 1 }), open],

@@ -5,11 +5,12 @@ import type { Blocker, HistoryType } from '../events/facts.ts';
 import { noteOrRefuse } from '../events/flaws.ts';
 import type { Stamp } from '../events/stamp.ts';
 import { concernId, failingTest } from '../readiness/concerns.ts';
+import { counts } from '../readiness/requirements.ts';
 import { Refusal, refuseField } from '../refusal.ts';
 import { clockedTimeOf, type ClockedTime } from '../time/clocks.ts';
 import { blockersNamed } from './answers.ts';
 import type { DeviceState } from './device.ts';
-import { dueAfterRework, dueAgainOf } from './due-again.ts';
+import { dueAfterRework, dueAgainOf, presentRules } from './due-again.ts';
 import type { HistorySubmission } from './submissions.ts';
 import type { WriteContext } from './write-context.ts';
 
@@ -76,7 +77,8 @@ function factsOfType(
       const { test_id } = body;
       if (test_id && catalog.test.has(test_id)) return { test_id };
       if (test_id) flaws.push(refuseField(422, 'unknown_test', 'test_id', `There is no test ${test_id}.`));
-      return { test_id: failingTest(device, timeOfWrite(device, context)) ?? null };
+      const isCounted = (id: number): boolean => counts(id, presentRules(device, catalog));
+      return { test_id: failingTest(device, timeOfWrite(device, context), isCounted) ?? null };
     }
     case 'REWORK':
       return {

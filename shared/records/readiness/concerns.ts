@@ -177,9 +177,13 @@ export function isSameFailure(a: Concern, b: Concern): boolean {
 }
 
 /** The test that a `FAIL` entry is about if it names none: the last to fail of those that had failed by then. */
-export function failingTest({ open, tests }: DeviceState, entry: clocks.ClockedTime): number | undefined {
+export function failingTest(
+  { open, tests }: DeviceState,
+  entry: clocks.ClockedTime,
+  counts: (testId: number) => boolean = () => true,
+): number | undefined {
   const isInForce = ({ test_id }: Concern): boolean =>
-    tests.some((test) => test.test_id === test_id && test.result !== 'PASS' && !test.informational);
+    tests.some((test) => test.test_id === test_id && test.result !== 'PASS' && counts(test.test_id));
   return open.concerns.findLast(
     (concern) =>
       concern.kind === 'test_failure' && isInForce(concern) && !clocks.isSurelyBefore(entry, concern),
