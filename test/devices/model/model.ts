@@ -34,7 +34,15 @@ function faultOf(calibration, device): string | undefined {
         inForce([each, calibration]) === calibration && each.numbers === calibration.numbers && each.point,
     ),
   );
-  return last?.point === 'outside' ? 'same numbers' : undefined;
+  // A reset clock can date it before the good point that had already answered the failure.
+  const isShownGood = (each) =>
+    each.numbers === calibration.numbers &&
+    each.point === 'inside' &&
+    each.seq < calibration.seq &&
+    follows(each, last);
+  const isDisproved =
+    last?.point === 'outside' && !calibrationsOf(device, calibration.subject).some(isShownGood);
+  return isDisproved ? 'same numbers' : undefined;
 }
 
 /** The passes, or the good calibrations, that followed a fact. */
