@@ -1,6 +1,5 @@
 // How a calibration fares by a later version of its quantity. Its recorded verdict stays, and readiness judges it so.
 import type { Catalog } from '../catalog/catalog.ts';
-import { versionAt } from '../catalog/versions.ts';
 import { boundsOf, limits, violations } from '../readiness/bounds.ts';
 import type { Period } from './periods.ts';
 import type { Term } from './stored.ts';
@@ -17,13 +16,8 @@ export interface TermFaults {
 export function termFaultsOf(period: Period, catalog: Catalog, asked?: string): TermFaults {
   const { df, quantity_version = 0, valid_to } = period;
   const [time] = [valid_to ?? undefined, asked].sort();
-  const versions = catalog.quantity.get(df)!;
-  const binding = versionAt(versions, time);
   return {
     outsideLimits: violations(boundsOf([period]), limits(catalog, [df], time)).map(({ term }) => term!),
-    lackingTerms:
-      binding.version > quantity_version
-        ? lackingTerms(quantity_version ? versions.read(quantity_version) : { unit: '' }, binding)
-        : [],
+    lackingTerms: lackingTerms(catalog, df, quantity_version, time),
   };
 }

@@ -1,5 +1,7 @@
 // A plain quantity and a set, seen alike: as named terms.
+import type { Catalog } from '../catalog/catalog.ts';
 import type { Quantity } from '../catalog/definitions.ts';
+import { outlineAt, versionAt } from '../catalog/versions.ts';
 import { foldCase } from '../names.ts';
 import type { KeptNumber, Term, TermValue } from './stored.ts';
 
@@ -63,8 +65,13 @@ export function counterparts(other: Defined, present: Term[]): (Term | undefined
 /**
  * The terms that a calibration by an earlier version cannot stand for: limited ones that it lacks, or has in another
  * shape. If one version is a set and the other is not, any that it lacks.
+ * `version` is 0 for a plain coefficient and offset with no limits. The quantity is as it was at `time` (default: now).
  */
-export function lackingTerms(earlier: Defined, present: Defined): string[] {
+export function lackingTerms(catalog: Catalog, df: number, version: number, time?: string): string[] {
+  const versions = catalog.quantity.get(df)!;
+  if (outlineAt(versions, time).version <= version) return [];
+  const earlier: Defined = version ? versions.read(version) : { unit: '' };
+  const present = versionAt(versions, time);
   const terms = definedTerms(present);
   const before = counterparts(earlier, terms);
   const isOtherKind = !earlier.terms !== !present.terms;

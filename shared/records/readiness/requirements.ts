@@ -113,13 +113,10 @@ function calibrationShortfalls(facts: ReadinessFacts, { type, catalog, time }: R
       : [{ kind: 'calibration_missing', key: blockerId('calibration_missing', `df${df}`), df }],
   );
   const incomplete = mapAndPrefetch(facts.calibrated, ([df, version]): Shortfall[] => {
-    const versions = catalog.quantity.get(df)!;
-    if (outlineAt(versions, time).version <= version) return [];
     const key = blockerId('calibration_terms', `df${df}`);
-    const terms = lackingTerms(
-      version ? versions.read(version) : { unit: '' },
-      versionAt(versions, time),
-    ).filter((term) => !facts.conceded?.includes(`${key}:${term}`));
+    const terms = lackingTerms(catalog, df, version, time).filter(
+      (term) => !facts.conceded?.includes(`${key}:${term}`),
+    );
     return terms.length > 0 ? [{ kind: 'calibration_terms', key, df, terms }] : [];
   });
   return [...missing, ...incomplete.flat()];
