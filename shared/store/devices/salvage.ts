@@ -20,13 +20,11 @@ export async function isScrappedOrReturned(
   assemblies: DeviceState[],
   as_of?: string,
 ): Promise<boolean> {
-  for (const assembly of assemblies) {
-    const past = isUnchangedSince(assembly, { as_of })
-      ? undefined
-      : fold(await batch.chain(assembly.did), { as_of });
-    if ([assembly, past].some((state) => state && scrapsAndReturns(state, batch.catalog).length > 0))
-      return true;
-  }
+  const isUnfit = (assembly?: DeviceState): boolean =>
+    assembly !== undefined && scrapsAndReturns(assembly, batch.catalog).length > 0;
+  if (assemblies.some(isUnfit)) return true;
+  for (const { did } of assemblies.filter((each) => !isUnchangedSince(each, { as_of })))
+    if (isUnfit(fold(await batch.chain(did), { as_of }))) return true;
   return false;
 }
 
