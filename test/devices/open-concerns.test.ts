@@ -82,12 +82,13 @@ describe('a test', () => {
     expect(await blockers(late)).toEqual([]);
   });
 
+  const atSteps = (...steps) =>
+    run(
+      5,
+      steps.map(([step, volts]) => reading('supply_voltage', volts, { step })),
+    );
+
   test('that failed in one of several steps is answered only in that step', async () => {
-    const atSteps = (...steps) =>
-      run(
-        5,
-        steps.map(([step, volts]) => reading('supply_voltage', volts, { step })),
-      );
     const path = await readyDevice(station);
     await follow(path, [
       [station, 'test', atSteps(['cold', 3.3], ['hot', 5]), ['test_failed']],
@@ -100,8 +101,29 @@ describe('a test', () => {
     await follow(path, [
       [station, 'test', atSteps(['Hot ', 3.3]), []],
       [station, 'test', atSteps(['power', 5]), ['test_failed']],
-      [station, 'test', atSteps(['cold', 3.3]), ['failure_unresolved']],
       [station, 'test', supply(3.3), []],
+    ]);
+  });
+
+  test.each([
+    ['two failed runs', [[['hot', 5]], [['cold', 5]]], [[null, 3.3]]],
+    ['a failure and a pass', [[['hot', 5]], [['cold', 3.3]]], [[null, 3.3]]],
+    [
+      'one run',
+      [
+        [
+          [null, 5],
+          ['cold', 3.3],
+        ],
+      ],
+      [['cold', 3.3]],
+    ],
+  ])('whose steps show in %s is answered only in the step that failed', async (_, runs, otherStep) => {
+    const path = await readyDevice(station);
+    for (const steps of runs) await station.post(`${path}/test`, atSteps(...steps));
+    await follow(path, [
+      [station, 'test', atSteps(...otherStep), ['failure_unresolved']],
+      [station, 'test', atSteps(...runs.flat().map(([step]) => [step, 3.3])), []],
     ]);
   });
 

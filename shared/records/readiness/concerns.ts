@@ -13,7 +13,7 @@ import * as clocks from '../time/clocks.ts';
 import { isAfter } from '../time/order.ts';
 import { BLOCKER_KINDS, blockerId } from './blocker-kinds.ts';
 import { isSameSubject, type Concern, type ConcernKind, type Cure, type OpenConcerns } from './concern.ts';
-import { failedIn, measurementOf, unmeasuredIn } from './failed-readings.ts';
+import { failedIn, measurementOf, toldApart, unmeasuredIn } from './failed-readings.ts';
 
 /** One rework may open 2,000 concerns. */
 const MOST_REPEATED_NOTES = 500;
@@ -278,7 +278,7 @@ function withConcern(open: OpenConcerns, arrived: Concern, { tests }: DeviceStat
   const earlier = open.concerns.filter(
     (other) => isSameFailure(added, other) && clocks.follows(added, other),
   );
-  const failed = [...new Set([...earlier, added].flatMap((each) => each.failed ?? []))];
+  const failed = toldApart([...earlier, added].flatMap((each) => each.failed ?? []));
   const retested = earlier.every((each) => each.retested) ? added.retested : undefined;
   const merged = { ...added, retested, failed: failed.length > 0 ? failed : undefined };
   return { ...open, concerns: [...open.concerns.filter((other) => !earlier.includes(other)), merged] };

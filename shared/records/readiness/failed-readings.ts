@@ -3,54 +3,76 @@
 import { foldCase } from '../names.ts';
 import type { Measurement } from '../results/measurement.ts';
 
-/** The run measured the name in this step alone, so a value with no step may stand for it. */
+/** The name is known in this step alone, so a value with no step may stand for it. */
 const ONLY_STEP = '\t';
 const ONE_OF_SEVERAL_STEPS = '\n';
 const SEPARATOR = /[\t\n]/;
 
-function stepOf({ step = '' }: Measurement): string {
-  return step.trim();
-}
-
-/** Whatever value came with a skipped step was not measured. */
-function takenIn(measurements: Measurement[]): Measurement[] {
-  return measurements.filter(({ missing, reported }) => !missing && reported?.outcome !== 'SKIP');
-}
-
-/** A measurement that was not taken did not fail. The definition alone says whether a pass needs it. */
-export function failedIn(measurements: Measurement[]): string[] | undefined {
-  const judged = takenIn(measurements).filter(({ result }) => result);
-  const lastStep = new Map(judged.map((each) => [each.name, foldCase(stepOf(each))]));
-  const inSeveralSteps = new Set(
-    judged.flatMap((each) => (lastStep.get(each.name) === foldCase(stepOf(each)) ? [] : each.name)),
-  );
-  const failed = judged
-    .filter(({ result }) => result === 'FAIL')
-    .map((each) => {
-      const separator = inSeveralSteps.has(each.name) ? ONE_OF_SEVERAL_STEPS : ONLY_STEP;
-      return stepOf(each) ? each.name + separator + stepOf(each) : each.name;
-    });
-  return failed.length > 0 ? [...new Set(failed)] : undefined;
-}
-
-/** The readings that a pass has not shown to be good. */
-export function unmeasuredIn(pass: Measurement[], readings: string[]): string[] {
-  const good = takenIn(pass).filter(({ result, reported }) => (result ?? reported?.outcome) === 'PASS');
-  const forms = good.flatMap((each) => [
-    each.name,
-    ...[ONLY_STEP, ONE_OF_SEVERAL_STEPS].map((separator) => each.name + separator + stepOf(each)),
-  ]);
-  const measured = new Set(forms.map(foldCase));
-  const withoutStep = new Set(good.flatMap((each) => (stepOf(each) ? [] : foldCase(each.name))));
-  return readings
-    .filter((reading) => !measured.has(foldCase(reading)))
-    .filter((reading) => !withoutStep.has(foldCase(reading.split(ONLY_STEP, 1)[0]!)));
+function readingOf({ name, step = '' }: Measurement): string {
+  return step.trim() ? name + ONLY_STEP + step.trim() : name;
 }
 
 export function measurementOf(reading: string): string {
   return reading.split(SEPARATOR, 1)[0]!;
 }
 
+function stepOf(reading: string): string {
+  return reading.slice(measurementOf(reading).length + 1);
+}
+
+function inOwnStep(reading: string): string {
+  return measurementOf(reading) + ONE_OF_SEVERAL_STEPS + stepOf(reading);
+}
+
+/** Whatever value came with a skipped step was not measured. */
+function isTaken({ missing, reported }: Measurement): boolean {
+  return !missing && reported?.outcome !== 'SKIP';
+}
+
+/** Each reading once. A name that they and `beside` have in several steps is answered only in its own. */
+export function toldApart(readings: string[], beside: Measurement[] = []): string[] {
+  if (readings.length === 0) return readings;
+  const all = [...readings, ...beside.filter(isTaken).map(readingOf)].map(foldCase);
+  const lastStep = new Map(all.map((each) => [measurementOf(each), stepOf(each)]));
+  const inSeveralSteps = new Set(
+    all
+      .filter(
+        (each) => each.includes(ONE_OF_SEVERAL_STEPS) || lastStep.get(measurementOf(each)) !== stepOf(each),
+      )
+      .map(measurementOf),
+  );
+  const told = readings.map((each) =>
+    inSeveralSteps.has(foldCase(measurementOf(each))) ? inOwnStep(each) : each,
+  );
+  return [...new Set(told)];
+}
+
+/**
+ * The readings that failed, or are at the places `outside`. One that was not taken did not fail: the definition alone
+ * says whether a pass needs it.
+ */
+export function failedIn(measurements: Measurement[], outside: number[] = []): string[] | undefined {
+  const places = new Set(outside);
+  const failed = measurements.filter(
+    (each, place) => (each.result === 'FAIL' || places.has(place)) && isTaken(each),
+  );
+  return failed.length > 0 ? toldApart(failed.map(readingOf), measurements) : undefined;
+}
+
+/** The readings that a pass has not shown to be good. */
+export function unmeasuredIn(pass: Measurement[], readings: string[]): string[] {
+  const good = pass.filter((each) => isTaken(each) && (each.result ?? each.reported?.outcome) === 'PASS');
+  const forms = good.map(readingOf).flatMap((each) => [each, measurementOf(each), inOwnStep(each)]);
+  const measured = new Set(forms.map(foldCase));
+  const withoutStep = new Set(good.flatMap(({ name, step }) => (step?.trim() ? [] : foldCase(name))));
+  const left = readings
+    .filter((reading) => !measured.has(foldCase(reading)))
+    .filter((reading) => !withoutStep.has(foldCase(reading.split(ONLY_STEP, 1)[0]!)));
+  return toldApart(left, pass);
+}
+
 export function readingInWords(reading: string): string {
-  return reading.replace(/[\t\n](.*)/s, ' at the step "$1"');
+  const [name, step] = [measurementOf(reading), stepOf(reading)];
+  if (step) return `${name} at the step "${step}"`;
+  return name === reading ? name : `${name} with no step`;
 }
