@@ -41,6 +41,8 @@ function concernWarning(concern: Concern, device: DeviceState, subject: string):
       const outcome = result === 'FAIL' ? 'failed' : 'did not finish';
       return `TEST FAILED: ${subject} ${outcome} its last run of test ${test_id}${informational ? ', which was informational' : ''}.`;
     }
+    case 'outside_limits':
+      return `TEST OUTDATED: ${subject} passed test ${test_id} by other limits than those that apply.`;
     case 'calibration_failure':
       return device.coefficients.some((each) => each.seq === seq)
         ? `CALIBRATION FAILED: ${subject} failed it for data format ${df}.`

@@ -1,5 +1,5 @@
 // Ways in which a bad device must not read ready, and the cure of each.
-import { describe, expect, test } from '@jest/globals';
+import { beforeAll, describe, expect, test } from '@jest/globals';
 import {
   SUPPLY,
   at,
@@ -166,8 +166,68 @@ test('a pass by replaced limits does not measure again what failed', async () =>
       run(23, [VOLTS, reading('leak', 90)], { version: 1 }),
       ['failure_unresolved', 'test_outdated'],
     ],
-    [station, 'test', run(23, [VOLTS]), ['failure_unresolved']],
+    [station, 'test', run(23, [VOLTS]), ['failure_unresolved', 'test_outdated']],
+    [station, 'test', run(23, [VOLTS, reading('leak', 40)]), []],
   ]);
+});
+
+describe('a value that only the wrong limits let pass', () => {
+  const leaking = run(25, [VOLTS, reading('leak', 10)]);
+  const outdated = ['test_outdated'];
+  const retype = (path: string, device_type: string) =>
+    quality.patch(path, { device_type, reason: 'Wrong type.' });
+  beforeAll(async () => {
+    await quality.put('/tests/25', SUPPLY);
+    const optional = [LEAK, { name: 'ripple', max: 50 }].map((each) => ({ ...each, optional: true }));
+    await quality.put('/tests/25', { ...SUPPLY, measurements: [...SUPPLY.measurements, ...optional] });
+    await quality.put('/device_types/loose', { required_tests: [{ test_id: 25 }] });
+    await quality.put('/device_types/tight', {
+      required_tests: [{ test_id: 25, limits: [{ name: 'leak', max: 5 }] }],
+    });
+  });
+
+  test('is measured again, though what was good beside it need not be', async () => {
+    const path = await newDevice(station, { device_type: 'loose' });
+    const byOldVersion = run(25, [VOLTS, reading('ripple', 1), reading('leak', 99)], { version: 1 });
+    await follow(path, [
+      [station, 'test', byOldVersion, outdated],
+      [station, 'test', byOldVersion, outdated],
+      [station, 'test', run(25, [VOLTS], { version: 1 }), outdated],
+      [station, 'test', run(25, [VOLTS]), outdated],
+    ]);
+    expect(await standing(path)).toMatchObject([{ test_id: 25, seq: 3, failed: ['leak'] }]);
+    const { events } = await auditor.get(`${path}/events`);
+    expect(events.slice(1).map(({ data }) => data.outside_limits)).toEqual([[2], [2], undefined, undefined]);
+    await follow(path, [[station, 'test', leaking, []]]);
+  });
+
+  test('counts in a run that failed for another, and in one that arrives late', async () => {
+    const byOldVersion = (volts, more) =>
+      run(25, [reading('supply_voltage', volts), reading('leak', 99)], { version: 1, ...more });
+    const sent = fromNow(0);
+    await follow(await newDevice(station, { device_type: 'loose' }), [
+      [station, 'test', byOldVersion(3), ['test_failed']],
+      [station, 'test', run(25, [VOLTS]), ['failure_unresolved']],
+    ]);
+    await follow(await newDevice(station, { device_type: 'loose' }), [
+      [station, 'test', run(25, [VOLTS]), []],
+      [station, 'test', byOldVersion(3.3, sent), outdated],
+    ]);
+  });
+
+  test('is found by a corrected type in any earlier run, and forgotten if that is corrected back', async () => {
+    const path = await newDevice(station, { device_type: 'loose' });
+    await station.post(`${path}/test`, leaking);
+    await station.post(`${path}/test`, run(25, [VOLTS]));
+    await retype(path, 'tight');
+    expect(await blockers(path)).toEqual(outdated);
+    await retype(path, 'loose');
+    expect(await blockers(path)).toEqual([]);
+    await retype(path, 'tight');
+    const { seq } = (await station.post(`${path}/test`, run(25, [VOLTS, reading('leak', 4)]))).receipt;
+    expect(await blockers(path)).toEqual([]);
+    await follow(path, [[quality, 'corrections', { seq, reason: 'Another device.' }, outdated]]);
+  });
 });
 
 describe('a hold', () => {

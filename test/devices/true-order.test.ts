@@ -36,11 +36,14 @@ const keyOf = ({ kind, subject, seq }) =>
     ? `${kind} ${seq}`
     : `${kind} ${subject}${kind === 'retest' ? ` ${seq}` : ''}`;
 
-/** A failure's blocker also stands for the pass that is missing, and for the limit that it broke. */
+/** A failure's blocker also stands for the pass that is missing, and for the limit that it broke. So does an outdated pass's. */
 function keysOf(items): string[] {
   const keys = new Set(items.filter(({ kind }) => kind !== 'component_not_ready').map(keyOf));
   const asFailure = (key: string) =>
-    key.replace('test_missing', 'test_failure').replace('calibration_limits', 'calibration_failure');
+    key
+      .replace('test_missing', 'test_failure')
+      .replace('calibration_limits', 'calibration_failure')
+      .replace('outside_limits', 'test_outdated');
   return [...keys].filter((key) => asFailure(key) === key || !keys.has(asFailure(key))).sort();
 }
 
@@ -52,6 +55,7 @@ async function checkAgainstModel(device, world) {
     keyOf(each),
     ...({
       test_failure: [`test_missing ${each.subject}`],
+      test_outdated: each.failed ? [`outside_limits ${each.subject}`] : [],
       calibration_failure: [`calibration_limits ${each.subject}`, `calibration_order ${each.subject}`],
     }[each.kind] ?? []),
   ]);

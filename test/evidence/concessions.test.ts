@@ -64,6 +64,19 @@ test('a device that is ready by concession does not read as plainly good, until 
   expect(rowsOf(after, 'Concessions')).toEqual([expect.arrayContaining(['VOIDED by event 6'])]);
 });
 
+test("a value outside a corrected type's limits is told of, until a concession that names it", async () => {
+  const limits = [{ name: 'supply_voltage', min: 3.25, max: 3.35 }];
+  await quality.put('/device_types/narrow', { required_tests: [{ test_id: 5, limits }] });
+  const path = await newDevice(station);
+  await station.post(`${path}/test`, supply(3.39));
+  await quality.patch(path, { device_type: 'narrow', reason: 'Wrong type.' });
+  const warnings = async () => reportOf(await verified(`${path}/evidence`)).warnings;
+  expect(await warnings()).toEqual([expect.stringMatching(/^TEST OUTDATED/)]);
+  await concede(path);
+  expect(await warnings()).toEqual([expect.stringMatching(/^CONCESSION: .*At fault: supply_voltage/)]);
+  expectAll(await printed(`${path}/report`), ['READY WITH A CONCESSION']);
+});
+
 test("an assembly's record and evidence tell of a component's concession", async () => {
   const [path, part] = [await readyDevice(station), await newDevice(station, { device_type: 'board' })];
   await concede(part, 'DEV-32');

@@ -114,6 +114,10 @@ test('an upgrade in turns folds each device once, changes no event, and audits c
   const auditor = service.as(dump.keys.auditor);
   for (const [did, blockers] of Object.entries(CHANGED))
     expect([did, await blockersOf(auditor, `/device/${did}`)]).toEqual([did, blockers]);
+  const outdated = '/device/REPLACED-VERSION-NAMED';
+  const [{ seq, failed }] = (await auditor.get(`${outdated}/readiness`)).blockers;
+  const pass = (await auditor.get(outdated)).tests.find((each) => each.seq === seq);
+  expect(failed).toEqual(pass.measurements.map(({ name }) => name));
   const ready = await auditor.all('/devices?ready=true', 'devices');
   const stayReady = dump.ready.filter((did) => !(did in CHANGED));
   expect(ready.map(({ did }) => did)).toEqual([...stayReady, ...changed(true)].sort());

@@ -4,7 +4,7 @@ import { Refusal } from '../refusal.ts';
 import type { Measurement, MeasurementDefinition } from '../results/measurement.ts';
 import { sameUnit, unitShift } from '../results/units.ts';
 import { shifted } from '../results/value.ts';
-import { breaksLimits } from '../results/verdict.ts';
+import { placesOutside } from '../results/verdict.ts';
 import { latestOf, type Catalog } from './catalog.ts';
 import { versionAt, type Versions } from './versions.ts';
 import type { DeviceType, TestDefinition } from './definitions.ts';
@@ -52,15 +52,15 @@ export function fitTypeToTest(
   return { type: { ...type, required_tests }, isComplete: limits.length === meant.length };
 }
 
-/** Whether a run's values are outside the limits of a type and a test, or cannot be shown to be inside. */
-export function missesLimits(
+/** As `placesOutside`, for the limits of a type and a test. A limit that cannot be applied is not met. */
+export function missedLimits(
   measurements: Measurement[],
   type: DeviceType,
   tests: Versions<TestDefinition>,
   test: TestDefinition,
-): boolean {
+): number[] | undefined {
   const fitted = fitTypeToTest(type, tests, test);
-  return !fitted.isComplete || breaksLimits(measurements, test, fitted.type);
+  return placesOutside(measurements, test, fitted.type) ?? (fitted.isComplete ? undefined : []);
 }
 
 function converted(limit: TypeLimit, measurement: MeasurementDefinition | undefined): TypeLimit | undefined {

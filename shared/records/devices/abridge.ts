@@ -24,7 +24,7 @@ export function forKeptRoom(draft: Draft<DeviceEventType>): Draft<DeviceEventTyp
       if (draft.data.result === 'PASS') return undefined;
       const failed = draft.data.measurements.filter(({ result }) => result === 'FAIL');
       const measurements = failed.slice(0, MOST_MEASUREMENTS).map(brief);
-      return { ...draft, data: { ...abridged(draft.data), measurements } };
+      return { ...draft, data: { ...abridged(draft.data), measurements, outside_limits: undefined } };
     }
     case 'calibration.recorded': {
       if (draft.data.result !== 'FAIL') return undefined;

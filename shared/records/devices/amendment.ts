@@ -3,7 +3,7 @@ import { deviceTypeVersions, testVersions, type Catalog } from '../catalog/catal
 import { outlineAt, versionAt } from '../catalog/versions.ts';
 import type { DeviceType } from '../catalog/definitions.ts';
 import { mapAndPrefetch } from '../catalog/not-loaded.ts';
-import { missesLimits } from '../catalog/type-limits.ts';
+import { missedLimits } from '../catalog/type-limits.ts';
 import type { DeviceEvent, Draft, LedgerEvent } from '../events/event.ts';
 import { refuseField } from '../refusal.ts';
 import { momentOf } from '../time/order.ts';
@@ -35,22 +35,55 @@ export function deviceAmended(
     data.device_type = type.name;
     if (type.name !== device.device_type) {
       data.device_type_version = type.version;
-      data.outdated_results = passesOutside(type, chain, catalog);
+      Object.assign(data, runsOutside(type, chain, catalog));
     }
   }
   return { type: 'device.amended', data };
 }
 
-/** The wrong type's limits judged them. Replaced passes count too, since a void may bring one back. */
-function passesOutside(type: DeviceType, chain: DeviceEvent[], catalog: Catalog): number[] {
-  return mapAndPrefetch(chain, (event) => {
-    if (event.type !== 'test.recorded' || event.data.result !== 'PASS') return [];
-    const { test_id, version, measurements, outdated } = event.data;
+/** The wrong type's limits judged them. Replaced runs count too, since a void may bring one back. */
+function runsOutside(
+  type: DeviceType,
+  chain: DeviceEvent[],
+  catalog: Catalog,
+): Pick<Amendment['data'], 'outdated_results' | 'outside_limits'> {
+  const runs = mapAndPrefetch(chain, (event) => {
+    if (event.type !== 'test.recorded') return [];
+    const { test_id, version, result, measurements, outdated } = event.data;
     const tests = testVersions(catalog, test_id, { field: 'test_id' });
     const inForce = outlineAt(tests, momentOf(event).timestamp);
     const test = tests.read(Math.max(version, inForce.version));
-    return outdated || missesLimits(measurements, type, tests, test) ? [event.seq] : [];
+    const places = missedLimits(measurements, type, tests, test) ?? (outdated && []);
+    return places ? [{ seq: event.seq, result, places }] : [];
   }).flat();
+  return {
+    outdated_results: runs.flatMap(({ seq, result }) => (result === 'PASS' ? seq : [])),
+    outside_limits: runs.map(({ seq, places }) => ({ seq, places })),
+  };
+}
+
+/** Whether an event judges earlier runs again. */
+export function judgesAgain(event: DeviceEvent): event is Amendment {
+  return event.type === 'device.amended' && event.data.outdated_results !== undefined;
+}
+
+/**
+ * The events, with what the last such amendment found in each run. Formats 1 and 2 did not note which values of an
+ * outdated pass were outside, so each of them is in doubt.
+ */
+export function withValuesOutside(events: readonly DeviceEvent[]): DeviceEvent[] {
+  const { outdated_results, outside_limits = [] } = events.findLast(judgesAgain)?.data ?? {};
+  const outdated = new Set(outdated_results);
+  const found = new Map(outside_limits.map(({ seq, places }) => [seq, places]));
+  return events.map((event) => {
+    if (event.type !== 'test.recorded') return event;
+    const { data, seq } = event;
+    if (!data.outdated && !outdated.has(seq) && !found.has(seq)) return event;
+    const all = [...data.measurements.keys()];
+    const own = data.outside_limits ?? (data.outdated ? all : []);
+    const added = found.get(seq) ?? (outdated.has(seq) ? all : []);
+    return { ...event, data: { ...data, outside_limits: [...own, ...added] } };
+  });
 }
 
 export function amended(device: DeviceState, event: Amendment): DeviceState {

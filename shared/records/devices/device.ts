@@ -14,7 +14,11 @@ export const HISTORY_KEPT = 100;
 
 const origin = { ...Moment.shape, actor: Actor };
 
-export const TestEntry = TestFacts.omit({ device_type: true, device_type_version: true })
+export const TestEntry = TestFacts.omit({
+  device_type: true,
+  device_type_version: true,
+  outside_limits: true,
+})
   .extend({
     attempts: Ordinal.meta({ description: 'Runs of this test that are not voided.' }),
     last_pass: Moment.nullable(),

@@ -23,7 +23,7 @@ export function tallyWith({ attempts, last_pass }: Tally, run: LedgerEvent<'test
 }
 
 export function testEntry(event: LedgerEvent<'test.recorded'>, tally: Tally): TestEntry {
-  const { device_type, device_type_version, ...facts } = event.data;
+  const { device_type, device_type_version, outside_limits, ...facts } = event.data;
   return Object.assign(facts, tally, {
     last_modified: momentOf(event).timestamp,
     seq: event.seq,

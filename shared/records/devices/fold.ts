@@ -2,7 +2,7 @@ import type { DeviceEvent } from '../events/event.ts';
 import { clockedTimeOf, isSurelyBefore, type ClockedTime } from '../time/clocks.ts';
 import { momentOf } from '../time/order.ts';
 import type { Cut } from '../time/span.ts';
-import { judgedAgain } from './amendment.ts';
+import { judgedAgain, judgesAgain, withValuesOutside } from './amendment.ts';
 import { apply, applyVoided } from './apply.ts';
 import type { DeviceState } from './device.ts';
 import { voidsOf } from './entries.ts';
@@ -29,7 +29,7 @@ export function fold(
 
   const voids = voidsOf(known);
   let device: DeviceState | undefined;
-  for (const event of known) {
+  for (const event of withValuesOutside(known)) {
     if (device && !happened(event)) {
       if (event.type === 'device.amended') device = judgedAgain(device, event.data);
       continue;
@@ -38,6 +38,15 @@ export function fold(
     device = device && voiding ? applyVoided(device, event, voiding) : apply(device, event);
   }
   return device;
+}
+
+/** The device after its newest event. One that says the past was never right needs the `chain`, which ends with it. */
+export function extendedBy(
+  device: DeviceState | undefined,
+  event: DeviceEvent,
+  chain?: DeviceEvent[],
+): DeviceState {
+  return event.type === 'entry.voided' || judgesAgain(event) ? fold(chain!)! : apply(device, event);
 }
 
 /** Whether nothing of a device lies beyond a cut, so that it stood then as it does now. */

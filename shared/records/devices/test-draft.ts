@@ -1,7 +1,7 @@
 // What a run becomes: which versions of the test and the type judge it, and what is noted beside the verdict.
 import { deviceTypeVersions, testVersions, unknownVersion } from '../catalog/catalog.ts';
 import { outlineAt, versionAt } from '../catalog/versions.ts';
-import { fitTypeToTest, missesLimits } from '../catalog/type-limits.ts';
+import { fitTypeToTest, missedLimits } from '../catalog/type-limits.ts';
 import type { Draft } from '../events/event.ts';
 import { noteOrRefuse, repairsIn, reportsFailure, type Repair } from '../events/flaws.ts';
 import { stepFailed } from '../results/failure-reason.ts';
@@ -33,7 +33,8 @@ export function testRecorded(
 
   const [test, type] = [named ?? versionAt(tests, occurred_at), versionAt(types, occurred_at)];
   const repairs = repairsIn(flaws);
-  const run: TestSubmission = !body.result && reportsFailure(repairs) ? { ...body, result: 'FAIL' } : body;
+  const run: TestSubmission =
+    (body.result ?? 'PASS') === 'PASS' && reportsFailure(repairs) ? { ...body, result: 'FAIL' } : body;
   const verdict = judge(test, fitTypeToTest(type, tests, test).type, run);
   const { result, measurements } = verdict;
 
@@ -44,7 +45,7 @@ export function testRecorded(
     device_type_version: type.version,
     measurements,
   };
-  const outdated = result === 'PASS' && isOutdated(judged, device, context);
+  const outside_limits = missedLimitsInForce(judged, device, context);
   return {
     type: 'test.recorded',
     // Node 20 is slow at adding members to a literal that begins with a spread.
@@ -57,7 +58,8 @@ export function testRecorded(
         result,
         reported_result: body.result ?? null,
         informational: test.informational,
-        outdated: outdated || undefined,
+        outdated: (outside_limits && result === 'PASS') || undefined,
+        outside_limits,
         clock,
         flaws: noteOrRefuse([...flaws, ...verdict.flaws], failsDespite(repairs, verdict, run)),
       },
@@ -95,21 +97,25 @@ type Judged = Pick<
   'test_id' | 'version' | 'device_type' | 'device_type_version' | 'measurements'
 >;
 
-/** Whether a run was judged by replaced limits, and lacks a value or has one outside those that were in force. */
-export function isOutdated(run: Judged, device: Tested, context: WriteContext): boolean {
+/** Of a run that replaced limits judged: where it misses those that were in force, as `missedLimits` gives that. */
+export function missedLimitsInForce(
+  run: Judged,
+  device: Tested,
+  context: WriteContext,
+): number[] | undefined {
   const { catalog, now } = context;
   const time = trustedTime(device, context) ?? now;
   const tests = testVersions(catalog, run.test_id, { field: 'test_id' });
   const types = deviceTypeVersions(catalog, run.device_type, { field: 'device_type' });
-  // A limit of the type that could not be applied to the run was never shown to be met.
-  if (!fitTypeToTest(types.read(run.device_type_version), tests, tests.read(run.version)).isComplete)
-    return true;
   const [test, type] = [
     tests.read(Math.max(run.version, outlineAt(tests, time).version)),
     versionAt(types, time),
   ];
   const wasReplaced = run.version < test.version || run.device_type_version < type.version;
-  return wasReplaced && missesLimits(run.measurements, type, tests, test);
+  const missed = wasReplaced ? missedLimits(run.measurements, type, tests, test) : undefined;
+  // A limit of the type that could not be applied to the run was never shown to be met.
+  const { isComplete } = fitTypeToTest(types.read(run.device_type_version), tests, tests.read(run.version));
+  return missed ?? (isComplete ? undefined : []);
 }
 
 /** The latest that the run can have been made, so that a slow clock earns no older limits. Undefined is now. */

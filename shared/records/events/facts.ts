@@ -113,6 +113,8 @@ export const Identity = Fact.extend({
   reference: z.literal(true).optional(),
 });
 
+const Places = z.array(z.int().min(0)).meta({ description: "Places in a run's `measurements`, from 0." });
+
 export const Amendment = Fact.extend({
   reason: z.string(),
   sid: StoredSid.nullish(),
@@ -128,6 +130,12 @@ export const Amendment = Fact.extend({
     .array(Ordinal)
     .optional()
     .meta({ description: 'The `seq` of each pass that is outside the limits that apply.' }),
+  outside_limits: z
+    .array(z.strictObject({ seq: Ordinal, places: Places }))
+    .optional()
+    .meta({
+      description: "Each run that misses a new type's limits, with the values that are outside them.",
+    }),
 });
 
 export const TestFacts = Work.extend({
@@ -146,6 +154,10 @@ export const TestFacts = Work.extend({
     .literal(true)
     .optional()
     .meta({ description: 'It passed replaced limits, and lacks a value or is outside those in force.' }),
+  outside_limits: Places.optional().meta({
+    description:
+      'Of a run that replaced limits judged, and that misses those in force: the values outside them.',
+  }),
   ...reservations,
 });
 

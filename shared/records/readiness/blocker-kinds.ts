@@ -21,6 +21,7 @@ export const BLOCKER_KINDS: Record<BlockerKind, { rank: number; answers: Answer[
   test_missing: { rank: 0, answers: ['concession'] },
   test_failure: { rank: 0, answers: ['concession'] },
   test_outdated: { rank: 0, answers: ['concession'] },
+  outside_limits: { rank: 0, answers: ['concession'] },
   retest: { rank: 1, answers: ['concession'] },
   calibration_missing: { rank: 2, answers: ['concession'] },
   calibration_terms: { rank: 2, answers: ['concession'] },

@@ -9,7 +9,7 @@ import { limitsText } from '../wording.ts';
 import { BLOCKER_KINDS, blockerId, kindOf } from './blocker-kinds.ts';
 import { dfOf, expiryAt, type Violation } from './bounds.ts';
 import type { Concern, Subject } from './concern.ts';
-import { concernId, isFailure, isSameFailure } from './concerns.ts';
+import { concernId, isOfBadWork, isSameFailure, standsFor } from './concerns.ts';
 import type { ReadinessFacts } from './facts.ts';
 import { measurementOf, readingInWords } from './failed-readings.ts';
 import { blocks, dueAgain, shortfallsOf, stillDefined, type Rules, type Shortfall } from './requirements.ts';
@@ -23,11 +23,19 @@ interface Context extends Rules {
 export function blockersOf(facts: ReadinessFacts, context: Context): Blocker[] {
   const { concerns } = context.device.open;
   const blocking = mapAndPrefetch(concerns, (concern) => (blocks(concern, context) ? concern : [])).flat();
+  const ofShortfalls = mapAndPrefetch(shortfallsOf(facts, context), (each) =>
+    shortfallBlocker(each, context),
+  );
   const ofConcerns = mapAndPrefetch(blocking, (concern): Blocker[] => {
-    const together = isFailure(concern)
+    const together = isOfBadWork(concern)
       ? blocking.filter((other) => isSameFailure(other, concern))
       : [concern];
     if (together.at(-1) !== concern) return [];
+    const shortfall = ofShortfalls.find((each) => standsFor(each, concern));
+    if (shortfall) {
+      shortfall.failed = concernInWords(together, context).failed;
+      return [];
+    }
     const { test_id, df, seq, notes, author } = concern;
     return [
       { id: concernId(concern), test_id, df, seq, notes, author, ...concernInWords(together, context) },
@@ -41,7 +49,7 @@ export function blockersOf(facts: ReadinessFacts, context: Context): Blocker[] {
   const rank = (blocker: Blocker): number => BLOCKER_KINDS[kindOf(blocker)].rank;
   return [
     ...ofConcerns,
-    ...mapAndPrefetch(shortfallsOf(facts, context), (shortfall) => shortfallBlocker(shortfall, context)),
+    ...ofShortfalls,
     ...mapAndPrefetch(context.device.coefficients, (each) =>
       violationBlockers(each, ofConcerns, context),
     ).flat(),
@@ -67,6 +75,15 @@ function concernInWords(together: Concern[], context: Context): Words {
   switch (concern.kind) {
     case 'test_failure':
       return testFailureInWords(together, context);
+    case 'outside_limits': {
+      const readings = [...new Set(together.flatMap((each) => stillDefined(each, context)))];
+      const cause = `passed in event ${seq} by other limits than those that apply`;
+      return {
+        code: 'test_outdated',
+        detail: `${nameOf(concern, context)} ${cause}, and no pass has shown ${listed(readings.map(readingInWords))} to be inside these. Pass it again, with that measured.`,
+        failed: [...new Set(readings.map(measurementOf))],
+      };
+    }
     case 'calibration_failure':
       return calibrationFailureInWords(together, context);
     case 'calibration_order': {

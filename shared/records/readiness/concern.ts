@@ -5,6 +5,7 @@ import { ClockedTime, UncertainFailure } from '../time/clocks.ts';
 
 export const CONCERN_KINDS = [
   'test_failure',
+  'outside_limits',
   'calibration_failure',
   'calibration_order',
   'retest',

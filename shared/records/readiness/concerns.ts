@@ -11,7 +11,7 @@ import type { Measurement } from '../results/measurement.ts';
 import { shortened } from '../text.ts';
 import * as clocks from '../time/clocks.ts';
 import { isAfter } from '../time/order.ts';
-import { BLOCKER_KINDS, blockerId } from './blocker-kinds.ts';
+import { BLOCKER_KINDS, blockerId, kindOf } from './blocker-kinds.ts';
 import { isSameSubject, type Concern, type ConcernKind, type Cure, type OpenConcerns } from './concern.ts';
 import { failedIn, measurementOf, toldApart, unmeasuredIn } from './failed-readings.ts';
 
@@ -30,10 +30,11 @@ const NOTHING_REDONE = { tests: [], calibrations: [] };
 function concernsIn(event: DeviceEvent, device: DeviceState): Opened[] {
   switch (event.type) {
     case 'test.recorded': {
-      const { test_id, result, measurements, notes } = event.data;
-      return result === 'PASS'
-        ? []
-        : [{ kind: 'test_failure', test_id, notes, failed: failedIn(measurements) }];
+      const { test_id, result, measurements, outside_limits, notes } = event.data;
+      if (result === 'PASS' && !outside_limits) return [];
+      const failed = failedIn(measurements, outside_limits);
+      if (result !== 'PASS') return [{ kind: 'test_failure', test_id, notes, failed }];
+      return failed ? [{ kind: 'outside_limits', test_id, notes, failed }] : [];
     }
     case 'calibration.recorded': {
       const fault = calibrationFault(device, event);
@@ -87,11 +88,8 @@ function concernsInEntry(event: History, device: DeviceState): Opened[] {
 
 /** What is left of a concern after work that followed it. Undefined if the work closes it. */
 const CURES: Record<ConcernKind, (concern: Concern, work: Work) => Concern | undefined> = {
-  // While a failure is the entry in force, nothing has replaced it.
-  test_failure: (concern, pass) =>
-    isSameSubject(concern, pass) && isAfter(pass, concern)
-      ? openFor(concern, unmeasuredIn(pass.measurements ?? [], concern.failed ?? []))
-      : concern,
+  test_failure: unlessMeasured,
+  outside_limits: unlessMeasured,
   calibration_failure: (concern, work) =>
     isSameSubject(concern, work) && isAfter(work, concern) ? undefined : concern,
   calibration_order: unlessDone,
@@ -167,13 +165,23 @@ export function concernId({ kind, test_id, df, seq }: Concern): string {
   return blockerId(kind, test_id && `t${test_id}`, df === undefined ? df : `df${df}`, seq);
 }
 
-export function isFailure({ kind }: Concern): boolean {
+export function isFailure({ kind }: Pick<Concern, 'kind'>): boolean {
   return kind === 'test_failure' || kind === 'calibration_failure' || kind === 'calibration_order';
+}
+
+/** Whether a run or a calibration opened it. */
+export function isOfBadWork(concern: Concern): boolean {
+  return isFailure(concern) || concern.kind === 'outside_limits';
 }
 
 /** The failures of one test, or of one data format, are one blocker. It has the id of the one recorded last. */
 export function isSameFailure(a: Concern, b: Concern): boolean {
-  return a.kind === b.kind && isSameSubject(a, b) && isFailure(a);
+  return a.kind === b.kind && isSameSubject(a, b) && isOfBadWork(a);
+}
+
+/** While a test's pass falls short, its blocker also names the values that were outside the limits. */
+export function standsFor(blocker: Blocker, { kind, test_id }: Concern): boolean {
+  return kind === 'outside_limits' && kindOf(blocker) === 'test_outdated' && blocker.test_id === test_id;
 }
 
 /** The test that a `FAIL` entry is about if it names none: the last to fail of those that had failed by then. */
@@ -222,6 +230,13 @@ function openFor(concern: Concern, failed: string[]): Concern | undefined {
   return failed.length > 0 ? { ...concern, failed, retested: true } : undefined;
 }
 
+/** While a failure is the entry in force, nothing has replaced it. */
+function unlessMeasured(concern: Concern, pass: Work): Concern | undefined {
+  return isSameSubject(concern, pass) && isAfter(pass, concern)
+    ? openFor(concern, unmeasuredIn(pass.measurements ?? [], concern.failed ?? []))
+    : concern;
+}
+
 function unlessDone(concern: Concern, work: Work): Concern | undefined {
   return isSameSubject(concern, work) ? undefined : concern;
 }
@@ -235,7 +250,7 @@ function withRedone(concern: Concern, { test_id, df }: Pick<Work, 'test_id' | 'd
 
 function workIn(event: DeviceEvent, opened: Opened[]): Omit<Work, keyof clocks.ClockedTime> | undefined {
   if (event.type === 'history.added') return answersEveryFailEntry(event) ? {} : undefined;
-  if (opened.length > 0) return undefined;
+  if (opened.some(isFailure)) return undefined;
   if (event.type === 'calibration.recorded') return { df: event.data.df };
   if (event.type !== 'test.recorded') return undefined;
   const { test_id, device_type_version } = event.data;
@@ -303,8 +318,9 @@ function answered(open: OpenConcerns, event: DeviceEvent, time: clocks.ClockedTi
 }
 
 /** A void may bring back a failed measurement that the signer was not shown. That one stays open. */
-function conceded(concerns: Concern[], { id, failed = [] }: Blocker): Concern[] {
-  const named = concerns.find((concern) => concernId(concern) === id);
+function conceded(concerns: Concern[], blocker: Blocker): Concern[] {
+  const { id, failed = [] } = blocker;
+  const named = concerns.find((concern) => concernId(concern) === id || standsFor(blocker, concern));
   const shown = new Set(failed.map(foldCase));
   const isUnseen = (reading: string): boolean => !shown.has(foldCase(measurementOf(reading)));
   return concerns.flatMap((concern) =>

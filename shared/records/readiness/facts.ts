@@ -79,6 +79,7 @@ export function openBoundsOf(device: DeviceState): CalibrationBound[] {
 
 function concernFacts({ kind, test_id, failed, retested, redone }: Concern): ConcernFacts {
   if (kind === 'test_failure') return { kind, test_id, retested, failed: retested && failed!.toSorted() };
+  if (kind === 'outside_limits') return { kind, test_id, failed: failed!.toSorted() };
   return { kind, redone: redone && { tests: redone.tests, calibrations: redone.calibrations } };
 }
 

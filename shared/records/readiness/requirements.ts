@@ -44,9 +44,10 @@ export function shortfallsOf(facts: ReadinessFacts, rules: Rules): Shortfall[] {
 
 /** Whether a concern still blocks. Only the catalogue can say that of some. */
 export function blocks(concern: ConcernFacts, rules: Rules): boolean {
-  if (concern.kind === 'test_failure') {
-    const { test_id, retested } = concern;
-    return counts(test_id!, rules) && (!retested || stillDefined(concern, rules).length > 0);
+  const { kind, test_id, retested } = concern;
+  if (kind === 'test_failure' || kind === 'outside_limits') {
+    const isUnanswered = kind === 'test_failure' && !retested;
+    return counts(test_id!, rules) && (isUnanswered || stillDefined(concern, rules).length > 0);
   }
   if (!concern.redone) return true;
   const { tests, calibrations, isOnlyForQuality } = dueAgain(concern, rules);

@@ -83,12 +83,24 @@ export function withLimits(
   return { ...rule, type: 'number', equals: undefined, min, max };
 }
 
-/** Whether a run has a value outside other limits than those that judged it, or lacks one that they require. */
-export function breaksLimits(measurements: Measurement[], test: TestDefinition, type: DeviceType): boolean {
-  const taken = measurements
-    .filter(({ value }) => value !== null)
-    .map(({ name, value, unit, step, result }) => ({ name, value, unit, step, isRetried: result && false }));
-  return judgeMeasurements(rulesFor(test, type), taken).measurements.some(({ result }) => result === 'FAIL');
+/**
+ * The places of a run's values that are outside other limits than those that judged it. The list is empty if the run
+ * only lacks a value that they require, and undefined if it meets them.
+ */
+export function placesOutside(
+  measurements: Measurement[],
+  test: TestDefinition,
+  type: DeviceType,
+): number[] | undefined {
+  const places = measurements.flatMap(({ value }, place) => (value === null ? [] : place));
+  const taken = places.map((place) => {
+    const { name, value, unit, step, result } = measurements[place]!;
+    return { name, value, unit, step, isRetried: result && false };
+  });
+  const judged = judgeMeasurements(rulesFor(test, type), taken).measurements;
+  return verdictOf(undefined, judged) === 'PASS'
+    ? undefined
+    : places.filter((_, each) => judged[each]!.result === 'FAIL');
 }
 
 /** The readings as they are recorded, in their order, and then whatever the rules require and the run lacks. */

@@ -1,10 +1,9 @@
 import { BSON, type Document } from 'mongodb';
 import type { Catalog } from '../../records/catalog/catalog.ts';
 import { MOST_ORDINARY_BYTES, deviceTooLarge, forKeptRoom } from '../../records/devices/abridge.ts';
-import { apply } from '../../records/devices/apply.ts';
 import type { DeviceState } from '../../records/devices/device.ts';
 import { tallyOf } from '../../records/devices/entries.ts';
-import { fold } from '../../records/devices/fold.ts';
+import { extendedBy } from '../../records/devices/fold.ts';
 import { isWorkOn } from '../../records/devices/work.ts';
 import type { WriteContext } from '../../records/devices/write-context.ts';
 import * as ledger from '../../records/events/event.ts';
@@ -116,7 +115,7 @@ export class DeviceBatch {
     return lineageShippedAt([this.get(did), ...this.assembliesAbove(did)]);
   }
 
-  /** All of a device's events. A void must read them before it is appended. */
+  /** All of a device's events. A void or a change of type must read them before it is appended. */
   async chain(did: string): Promise<ledger.DeviceEvent[]> {
     const loaded = this.require(did);
     const { did: name, head } = loaded.device;
@@ -203,8 +202,7 @@ export class DeviceBatch {
     const idempotency = stamp.idempotency && withTally(stamp.idempotency, before, draft);
     const event = ledger.chainEvent(stream, tip, marked, { now: this.now, ...stamp, idempotency });
     const chain = loaded?.chain && [...loaded.chain, event];
-    const device = event.type === 'entry.voided' ? fold(chain!)! : apply(before, event);
-    return { event, device, chain, idempotency };
+    return { event, device: extendedBy(before, event, chain), chain, idempotency };
   }
 
   private load(row: stored.StoredDevice): void {

@@ -1,6 +1,6 @@
 // Sends each step through the handlers, and writes in the model's chain what truly happened.
 import { expect } from '@jest/globals';
-import { mostOf } from './catalog.ts';
+import { mostOf, mostVolts } from './catalog.ts';
 import { DEFAULTS, lineageOf, minVersionFor, openFacts, passesSupply } from './model.ts';
 import { CLOCKS, SECOND } from './steps.ts';
 
@@ -203,6 +203,7 @@ export const ACTIONS = {
       isOutdated:
         edition.supplyVersion < catalog.at(step.time).supplyVersion &&
         !passesSupply(values, device.type, catalog.at(step.time)),
+      hasOutdatedVolts: volts > mostVolts(device.type, catalog.at(step.time)),
       isFlawed: Boolean(step.flaw),
     });
   },

@@ -4,6 +4,7 @@ const WAYS = {
   'test ERROR': ['work', 'concession', 'void', 'informational'],
   'flawed failure': ['work', 'concession', 'void'],
   'optional step': ['work', 'concession', 'void', 'dropped'],
+  'pass outside the limits': ['work', 'concession', 'void'],
   'failed limits': ['work', 'concession', 'void'],
   'failed points': ['work', 'concession', 'void'],
   'same numbers': ['work', 'concession', 'void'],
@@ -80,6 +81,10 @@ export const EXAMPLES = [
   ]),
   plan([...EVERYTHING, 'HOLD', { action: 'UNHOLD', names: true, pick: 1 }], { remedy: 'answers' }),
   plan(EVERYTHING, { remedy: 'concession' }),
+  ...['work', 'concession'].map((remedy) =>
+    plan([supply({ volts: 3.38 }), 'correctType', supply({ volts: 3 })], { remedy }),
+  ),
+  plan([publish('tightSupply'), supply({ volts: 3.38, isOldVersion: true }), 'void']),
   plan(['RETURN', 'UNHOLD', { action: 'move', level: 0 }, { action: 'move', level: 1 }, 'void']),
   plan([
     ...MISTAKES,

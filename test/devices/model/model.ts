@@ -89,10 +89,24 @@ function concessionOfFailure(device, kind: string, event, measurement?: string) 
   );
 }
 
+/** A pass by the wrong limits. The concession of its test's shortfall also shows the value. */
+function factOfPassOutside(run, passes, device) {
+  const isShown = ({ kind, failed }, answer) => kind === 'test_outdated' && answer.seq > run.seq && failed;
+  const closer =
+    named(
+      'work',
+      passes.find(({ isOutdated }) => !isOutdated),
+    ) ??
+    concessionOfFailure(device, 'outside_limits', run) ??
+    answerTo(device, ['concession'], isShown);
+  return { label: 'pass outside the limits', kind: 'outside_limits', subject: run.subject, closer };
+}
+
 function factsOfRun(run, device, { required, changes }) {
-  if (run.result === 'PASS') return [];
   const { subject } = run;
   const passes = workAfter(run, subject, device);
+  const isOutside = run.hasOutdatedVolts || (device.type === 'fine' && run.volts > 3.35);
+  if (run.result === 'PASS') return isOutside ? [factOfPassOutside(run, passes, device)] : [];
   const isIgnored = isInformational(subject, changes) && !required.tests.includes(subject);
   const fact = (label: string, cure, measurement?: string) => ({
     label,
@@ -107,7 +121,7 @@ function factsOfRun(run, device, { required, changes }) {
     run.isFlawed ? 'flawed failure' : `test ${run.result}`,
     named(
       'work',
-      passes.find(({ isOutdated }) => !(run.hasBadVolts && isOutdated)),
+      passes.find(({ isOutdated }) => !((run.hasBadVolts || isOutside) && isOutdated)),
     ),
   );
   if (!run.hasBadRipple) return [ofRun];

@@ -1,9 +1,9 @@
 // The events that an older format did not record, and that a device's readiness or approval rests on.
 import type { Catalog } from '../../../records/catalog/catalog.ts';
-import { apply } from '../../../records/devices/apply.ts';
 import type { DeviceState } from '../../../records/devices/device.ts';
+import { extendedBy } from '../../../records/devices/fold.ts';
 import { componentChanged } from '../../../records/devices/passed-on.ts';
-import { isOutdated } from '../../../records/devices/test-draft.ts';
+import { missedLimitsInForce } from '../../../records/devices/test-draft.ts';
 import { isWorkOn } from '../../../records/devices/work.ts';
 import { INSTALLER, type Actor } from '../../../records/events/actor.ts';
 import {
@@ -41,8 +41,8 @@ export function withMissingEvents(
     const tip = { ...device.head, recorded_at: device.last_recorded_at };
     const stamp = { actor: UPGRADE, now: new Date().toISOString() };
     const event = chainEvent(deviceStream(device.did), tip, draft, stamp);
-    device = apply(device, event);
     added.push(event);
+    device = extendedBy(device, event, [...chain, ...added]);
   }
 
   const outdated_results = outdatedPasses(device, chain, catalog);
@@ -69,6 +69,6 @@ function outdatedPasses(device: DeviceState, chain: DeviceEvent[], catalog: Cata
     if (event.type !== 'test.recorded' || event.data.result !== 'PASS') return [];
     const { occurred_at, recorded_at: now, data, seq } = event;
     const context = { catalog, now, occurred_at, clock: data.clock, imported: data.imported };
-    return data.outdated || known.includes(seq) || isOutdated(data, device, context) ? [seq] : [];
+    return data.outdated || known.includes(seq) || missedLimitsInForce(data, device, context) ? [seq] : [];
   });
 }
