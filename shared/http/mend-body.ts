@@ -61,17 +61,18 @@ function closeGaps(list: unknown): void {
 }
 
 /** Undefined drops the member. */
-function replacementFor(value: unknown, issue: z.core.$ZodIssue, path: Path): string | number | undefined {
+function replacementFor(value: unknown, issue: z.core.$ZodIssue, path: Path): unknown {
   if (issue.code === 'unrecognized_keys') return undefined;
   if (typeof value === 'string') {
     if (issue.code === 'too_big') return shortened(value.trim(), Number(issue.maximum));
-    if (issue.code === 'invalid_type' && issue.expected === 'number' && /^\d+$/.test(value))
+    if (issue.code === 'invalid_type' && issue.expected === 'number' && /^(\d+|0x[\da-f]+)$/i.test(value))
       return Number(value);
     const line = oneLine(value, Infinity);
     if (line && line !== value) return line;
   }
   if (issue.code === 'invalid_type' && issue.expected === 'string' && typeof value === 'number')
     return String(value);
+  if (issue.code === 'invalid_type' && issue.expected === 'array' && value instanceof Object) return [value];
   const member = path.at(-1);
   if (member === 'value') return shortened(JSON.stringify(value), MOST_VALUE_TEXT);
   if (typeof value === 'object' && value !== null && member === 'notes') return JSON.stringify(value);

@@ -25,6 +25,7 @@ test.each([
     {},
   ],
   ['a null among its readings', (value) => ({ measurements: [null, { name: 'supply_voltage', value }] }), {}],
+  ['its one reading in no list', (value) => ({ measurements: { name: 'supply_voltage', value } }), {}],
   ['an unknown field', () => ({ fixture: 3 }), {}],
   ['its test as text', () => ({ test_id: '5' }), { test_id: 5 }],
   ['a time with no zone', () => ({ occurred_at: '2020-01-01T10:00:00' }), {}],
@@ -54,6 +55,7 @@ test.each([
     supply(0, { measurements: [{ name: 'supply_voltage', value: 3300, units: 'mV' }] }),
   ],
   ['whose verdict is a misspelt pass', supply(3.3, { result: 'PASSED' })],
+  ['with passed: true', supply(3.3, { passed: true })],
   ['whose measurements are misspelt', { test_id: 5, operator: 'op-17', measurments: [] }],
   [
     'that passed, whose only fault is an object, after a null',
@@ -69,10 +71,12 @@ test.each([
 test.each([
   ['an object for its one value', supply({ error: 'overrange' })],
   ...['Failed', 'NG', 'ABORTED'].map((result) => [`the verdict ${result}`, supply(3.3, { result })]),
-  [
-    'a verdict on its step',
-    supply(0, { measurements: [{ name: 'supply_voltage', value: 3.3, result: 'FAIL' }] }),
-  ],
+  ['false for its verdict', supply(3.3, { result: false })],
+  ['passed: false', supply(3.3, { passed: false })],
+  ...[undefined, 'PASS'].map((result) => [
+    `a failing verdict on its step, and ${result} for the whole`,
+    supply(0, { result, measurements: [{ name: 'supply_voltage', value: 3.3, result: 'FAIL' }] }),
+  ]),
 ])('a run with %s is recorded as a failure', async (_, body) => {
   const path = await readyDevice(station);
   const { test: run } = await station.post(`${path}/test`, body);
@@ -115,6 +119,8 @@ test.each([
   ],
   ['a NaN term', pressure({ a: 'NaN' }), 'invalid_request', { values: { b: -0.15, c: 1000 } }],
   ['no coefficient', strain(undefined, BAD_POINTS), 'invalid_request', { offset: 0 }],
+  ['its format in hex', strain(1, { df: '0x11', ...BAD_POINTS }), 'invalid_request', { df: 17 }],
+  ['its one point in no list', strain(1, { points: point(100, 140) }), 'invalid_request', { coefficient: 1 }],
   ['a term missing', pressure({ c: undefined }, BAD_POINTS), 'set_incomplete', { values: { b: -0.15 } }],
   ['another unit', pressure({}, { unit: 'psi', ...BAD_POINTS }), 'unit_mismatch', {}],
   ['blank equipment', pressure({ b: 4 }, { equipment: '' }), 'invalid_request', { values: { b: 4 } }],

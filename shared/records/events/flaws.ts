@@ -3,6 +3,7 @@ import { Refusal } from '../refusal.ts';
 import type { Flaw } from './facts.ts';
 
 const MOST_NOTED = 20;
+const FAILING_WORD = /^\s*(fail(ed|ure)?|false|ng|nok|error|abort(ed)?|timeout)\s*$/i;
 
 /** A member of a body that was replaced or dropped, and what it held. */
 export interface Repair {
@@ -26,13 +27,12 @@ export function repairsIn(flaws: readonly Refusal[] = []): Repair[] {
   return flaws.flatMap((flaw) => (flaw instanceof MendedBody ? flaw.repairs : []));
 }
 
-/** Whether a member that had to be dropped said that the work failed, as `"result": "FAILED"` does. */
+/** Whether a member that had to be dropped said that the work failed, as `"result": "FAILED"` and `"passed": false` do. */
 export function reportsFailure(repairs: Repair[]): boolean {
   return repairs.some(
     ({ path, sent }) =>
-      /^(result|outcome|status|verdict)$/i.test(String(path.at(-1))) &&
-      typeof sent === 'string' &&
-      /^\s*(fail(ed|ure)?|ng|nok|error|abort(ed)?|timeout)\s*$/i.test(sent),
+      /^(result|outcome|status|verdict|pass(ed)?|ok|success)$/i.test(String(path.at(-1))) &&
+      (sent === false || (typeof sent === 'string' && FAILING_WORD.test(sent))),
   );
 }
 
