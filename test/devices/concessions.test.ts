@@ -143,6 +143,17 @@ test('one for a missing component covers no later removal', async () => {
   expect(await blockers(path)).toEqual(['component_missing']);
 });
 
+test('one for work that was never done covers no later swap', async () => {
+  const [path, part] = [await newDevice(station), await readyDevice(station)];
+  await place(path, part);
+  await concede(path);
+  await place(path, part, 'remove');
+  expect((await auditor.get(`${path}/readiness`)).blockers).toMatchObject([
+    { code: 'retest_required', test_id: 5 },
+    { code: 'retest_required', df: 17 },
+  ]);
+});
+
 test("every assembly above shows a component's concession, until it is voided", async () => {
   const [top, middle, part] = [
     await readyDevice(station),

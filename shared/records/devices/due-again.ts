@@ -71,11 +71,12 @@ export function dueAfterRework(device: DeviceState, rework: ClockedTime, catalog
 /** All that an assembly had passed, or was conceded, with the component in it. */
 export function dueAfterRemoval(assembly: DeviceState, catalog: Catalog): DueAgain {
   const rules = presentRules(assembly, catalog);
-  const conceded = assembly.concessions.flatMap(({ blockers }) => blockers.map(({ test_id }) => test_id));
-  const passed = assembly.tests.filter(({ test_id, last_pass }) => last_pass ?? conceded.includes(test_id));
+  const conceded = assembly.concessions.flatMap(({ blockers }) => blockers);
+  const passed = assembly.tests.filter(({ last_pass }) => last_pass);
+  const tests = union([...passed, ...conceded].flatMap(({ test_id }) => test_id ?? []));
   return {
-    retest: mapAndPrefetch(passed, ({ test_id }) => (counts(test_id, rules) ? test_id : [])).flat(),
-    recalibrate: assembly.coefficients.map(({ df }) => df),
+    retest: mapAndPrefetch(tests, (test_id) => (counts(test_id, rules) ? test_id : [])).flat(),
+    recalibrate: union([...assembly.coefficients, ...conceded].flatMap(({ df }) => df ?? [])),
   };
 }
 
