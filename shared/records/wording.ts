@@ -63,9 +63,17 @@ function durationText(ms: number): string {
 }
 
 /** What a blocker's `detail` leaves out: what failed, who opened it, and their notes. */
-export function blockerRemarks({ detail, failed = [], author, notes }: Omit<Blocker, 'id'>): string {
+export function blockerRemarks({
+  detail,
+  failed = [],
+  failed_at,
+  author,
+  notes,
+}: Omit<Blocker, 'id'>): string {
+  const faults =
+    failed_at?.map(({ name, step }) => (step && step !== name ? `${name} (${step})` : name)) ?? failed;
   return [
-    failed.some((name) => !detail.includes(name)) && `At fault: ${failed.join(', ')}.`,
+    failed.some((name) => !detail.includes(name)) && `At fault: ${faults.join(', ')}.`,
     notes ? `${author ?? 'Notes'}: “${notes}”` : author && `Recorded by ${author}.`,
   ]
     .filter(Boolean)

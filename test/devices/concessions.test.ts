@@ -143,6 +143,24 @@ test('one for a missing component covers no later removal', async () => {
   expect(await blockers(path)).toEqual(['component_missing']);
 });
 
+test('one for a step covers no other step that a corrected type finds outside its limits', async () => {
+  const limits = [{ name: 'supply_voltage', min: 3.25, max: 3.35 }];
+  await quality.put('/device_types/stepped', { required_tests: [{ test_id: 5, limits }] });
+  const atSteps = (steps) =>
+    supply(0, {
+      measurements: Object.entries(steps).map(([step, value]) => ({ name: 'supply_voltage', step, value })),
+    });
+  const path = await readyDevice(station);
+  await station.post(`${path}/test`, atSteps({ hot: 3.39, cold: 3.41 }));
+  await concede(path);
+  expect(await blockers(path)).toEqual([]);
+  await quality.patch(path, { device_type: 'stepped', reason: 'Wrong type.' });
+  await station.post(`${path}/test`, atSteps({ cold: 3.3 }));
+  expect((await auditor.get(`${path}/readiness`)).blockers).toMatchObject([
+    { code: 'failure_unresolved', failed_at: [{ name: 'supply_voltage', step: 'hot' }] },
+  ]);
+});
+
 test('one for work that was never done covers no later swap', async () => {
   const [path, part] = [await newDevice(station), await readyDevice(station)];
   await place(path, part);

@@ -215,6 +215,44 @@ describe('a value that only the wrong limits let pass', () => {
     ]);
   });
 
+  test.each([
+    ['a failed step', reading('leak', 1, { reported: { outcome: 'FAIL' } }), outdated],
+    ["JSON's NaN", reading('leak', null), outdated],
+    ['a skipped step', reading('leak', null, { reported: { outcome: 'SKIP' } }), []],
+  ])('is judged as the version in force would judge %s', async (_, leak, expected) => {
+    await follow(await newDevice(station, { device_type: 'loose' }), [
+      [station, 'test', run(25, [VOLTS, leak], { version: 1, result: 'PASS' }), expected],
+      [station, 'test', run(25, [VOLTS]), expected],
+    ]);
+  });
+
+  test('in one step, with a failure in another, is answered by no value without a step', async () => {
+    const leak = (value, step?) => [VOLTS, reading('leak', value, { step })];
+    await follow(await newDevice(station, { device_type: 'loose' }), [
+      [station, 'test', run(25, leak(99, 'hot'), { version: 1 }), outdated],
+      [station, 'test', run(25, leak(99, 'cold')), [...outdated, 'test_failed']],
+      [station, 'test', run(25, leak(1)), [...outdated, 'failure_unresolved']],
+    ]);
+  });
+
+  test("is found by the right type's limits of its day, and that version is the one it passed under", async () => {
+    const publish = (name, more) =>
+      quality.put(`/device_types/${name}`, { required_tests: [{ test_id: 25, ...more }] });
+    await publish('loosened', { limits: [{ name: 'leak', max: 5 }] });
+    await publish('recalled', {});
+    for (const [name, later] of [
+      ['loosened', {}],
+      ['recalled', { min_type_version: 2 }],
+    ]) {
+      const path = await newDevice(station, { device_type: 'loose' });
+      await station.post(`${path}/test`, leaking);
+      await publish(name, later);
+      await retype(path, name);
+      expect([name, await blockers(path)]).toEqual([name, outdated]);
+      await follow(path, [[station, 'test', leaking, []]]);
+    }
+  });
+
   test('is found by a corrected type in any earlier run, and forgotten if that is corrected back', async () => {
     const path = await newDevice(station, { device_type: 'loose' });
     await station.post(`${path}/test`, leaking);

@@ -68,12 +68,17 @@ test("a value outside a corrected type's limits is told of, until a concession t
   const limits = [{ name: 'supply_voltage', min: 3.25, max: 3.35 }];
   await quality.put('/device_types/narrow', { required_tests: [{ test_id: 5, limits }] });
   const path = await newDevice(station);
-  await station.post(`${path}/test`, supply(3.39));
+  await station.post(
+    `${path}/test`,
+    supply(0, { measurements: [{ name: 'supply_voltage', step: 'hot', value: 3.39 }] }),
+  );
   await quality.patch(path, { device_type: 'narrow', reason: 'Wrong type.' });
   const warnings = async () => reportOf(await verified(`${path}/evidence`)).warnings;
   expect(await warnings()).toEqual([expect.stringMatching(/^TEST OUTDATED/)]);
   await concede(path);
-  expect(await warnings()).toEqual([expect.stringMatching(/^CONCESSION: .*At fault: supply_voltage/)]);
+  expect(await warnings()).toEqual([
+    expect.stringMatching(/^CONCESSION: .*At fault: supply_voltage \(hot\)/),
+  ]);
   expectAll(await printed(`${path}/report`), ['READY WITH A CONCESSION']);
 });
 

@@ -54,13 +54,16 @@ export function fitTypeToTest(
 
 /** As `placesOutside`, for the limits of a type and a test. A limit that cannot be applied is not met. */
 export function missedLimits(
-  measurements: Measurement[],
+  run: { version: number; measurements: Measurement[] },
   type: DeviceType,
   tests: Versions<TestDefinition>,
   test: TestDefinition,
 ): number[] | undefined {
   const fitted = fitTypeToTest(type, tests, test);
-  return placesOutside(measurements, test, fitted.type) ?? (fitted.isComplete ? undefined : []);
+  return (
+    placesOutside(run.measurements, tests.read(run.version), test, fitted.type) ??
+    (fitted.isComplete ? undefined : [])
+  );
 }
 
 function converted(limit: TypeLimit, measurement: MeasurementDefinition | undefined): TypeLimit | undefined {

@@ -1,6 +1,6 @@
 // An amendment of a device's identity: what it records, and what it does.
 import { deviceTypeVersions, testVersions, type Catalog } from '../catalog/catalog.ts';
-import { outlineAt, versionAt } from '../catalog/versions.ts';
+import { outlineAt, versionAt, type Versions } from '../catalog/versions.ts';
 import type { DeviceType } from '../catalog/definitions.ts';
 import { mapAndPrefetch } from '../catalog/not-loaded.ts';
 import { missedLimits } from '../catalog/type-limits.ts';
@@ -31,34 +31,44 @@ export function deviceAmended(
   const data: Amendment['data'] = { reason, sid, lot, firmware_version, attributes };
   if (body.reference !== undefined) data.reference = body.reference ?? false;
   if (body.device_type) {
-    const type = versionAt(deviceTypeVersions(catalog, body.device_type, { field: 'device_type' }));
+    const types = deviceTypeVersions(catalog, body.device_type, { field: 'device_type' });
+    const type = versionAt(types);
     data.device_type = type.name;
     if (type.name !== device.device_type) {
       data.device_type_version = type.version;
-      Object.assign(data, runsOutside(type, chain, catalog));
+      Object.assign(data, runsJudgedAgain(types, chain, catalog));
     }
   }
   return { type: 'device.amended', data };
 }
 
-/** The wrong type's limits judged them. Replaced runs count too, since a void may bring one back. */
-function runsOutside(
-  type: DeviceType,
+/**
+ * The wrong type's limits judged them. Each must keep the right type's limits of its day, and those of today.
+ * Replaced runs count too, since a void may bring one back.
+ */
+function runsJudgedAgain(
+  types: Versions<DeviceType>,
   chain: DeviceEvent[],
   catalog: Catalog,
-): Pick<Amendment['data'], 'outdated_results' | 'outside_limits'> {
+): Pick<Amendment['data'], 'outdated_results' | 'judged_again'> {
+  const today = versionAt(types);
   const runs = mapAndPrefetch(chain, (event) => {
     if (event.type !== 'test.recorded') return [];
-    const { test_id, version, result, measurements, outdated } = event.data;
-    const tests = testVersions(catalog, test_id, { field: 'test_id' });
-    const inForce = outlineAt(tests, momentOf(event).timestamp);
-    const test = tests.read(Math.max(version, inForce.version));
-    const places = missedLimits(measurements, type, tests, test) ?? (outdated && []);
-    return places ? [{ seq: event.seq, result, places }] : [];
+    const { data, seq } = event;
+    const { timestamp } = momentOf(event);
+    const tests = testVersions(catalog, data.test_id, { field: 'test_id' });
+    const test = tests.read(Math.max(data.version, outlineAt(tests, timestamp).version));
+    const then = versionAt(types, timestamp);
+    const missed = [then, today].map((type) => missedLimits(data, type, tests, test));
+    const isOutside = data.outdated || missed.some(Boolean);
+    if (!isOutside && then.version === today.version) return [];
+    const outside_limits = isOutside ? [...new Set(missed.flatMap((places) => places ?? []))] : undefined;
+    const isOutdated = isOutside && data.result === 'PASS';
+    return [{ seq, device_type_version: then.version, outside_limits, isOutdated }];
   }).flat();
   return {
-    outdated_results: runs.flatMap(({ seq, result }) => (result === 'PASS' ? seq : [])),
-    outside_limits: runs.map(({ seq, places }) => ({ seq, places })),
+    outdated_results: runs.flatMap(({ seq, isOutdated }) => (isOutdated ? seq : [])),
+    judged_again: runs.map(({ isOutdated, ...run }) => run),
   };
 }
 
@@ -72,13 +82,13 @@ export function judgesAgain(event: DeviceEvent): event is Amendment {
  * outdated pass were outside, so each of them is in doubt.
  */
 export function withValuesOutside(events: readonly DeviceEvent[]): DeviceEvent[] {
-  const { outdated_results, outside_limits = [] } = events.findLast(judgesAgain)?.data ?? {};
+  const { outdated_results, judged_again = [] } = events.findLast(judgesAgain)?.data ?? {};
   const outdated = new Set(outdated_results);
-  const found = new Map(outside_limits.map(({ seq, places }) => [seq, places]));
+  const found = new Map(judged_again.map(({ seq, outside_limits }) => [seq, outside_limits]));
   return events.map((event) => {
     if (event.type !== 'test.recorded') return event;
     const { data, seq } = event;
-    if (!data.outdated && !outdated.has(seq) && !found.has(seq)) return event;
+    if (!data.outdated && !outdated.has(seq) && !found.get(seq)) return event;
     const all = [...data.measurements.keys()];
     const own = data.outside_limits ?? (data.outdated ? all : []);
     const added = found.get(seq) ?? (outdated.has(seq) ? all : []);
@@ -109,13 +119,16 @@ export function amended(device: DeviceState, event: Amendment): DeviceState {
 
 /** A type is corrected, not changed over time, so the one that was recorded last stands. */
 export function judgedAgain(device: DeviceState, data: Amendment['data']): DeviceState {
-  const { device_type = device.device_type, device_type_version, outdated_results } = data;
+  const { device_type = device.device_type, device_type_version, outdated_results, judged_again = [] } = data;
   if (!outdated_results) return { ...device, device_type };
   const tests = device.tests.map(({ outdated, ...test }) =>
     outdated_results.includes(test.seq) ? { ...test, outdated: true as const } : test,
   );
+  const versions = new Map(judged_again.map((run) => [run.seq, run.device_type_version]));
   const cures = device.open.cures.map((cure) =>
-    cure.type_version ? { ...cure, type_version: device_type_version ?? cure.type_version } : cure,
+    cure.type_version
+      ? { ...cure, type_version: versions.get(cure.seq) ?? device_type_version ?? cure.type_version }
+      : cure,
   );
   return { ...device, device_type, tests, open: { ...device.open, cures } };
 }

@@ -112,7 +112,7 @@ export function missedLimitsInForce(
     versionAt(types, time),
   ];
   const wasReplaced = run.version < test.version || run.device_type_version < type.version;
-  const missed = wasReplaced ? missedLimits(run.measurements, type, tests, test) : undefined;
+  const missed = wasReplaced ? missedLimits(run, type, tests, test) : undefined;
   // A limit of the type that could not be applied to the run was never shown to be met.
   const { isComplete } = fitTypeToTest(types.read(run.device_type_version), tests, tests.read(run.version));
   return missed ?? (isComplete ? undefined : []);

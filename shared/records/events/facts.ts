@@ -53,6 +53,10 @@ export const Blocker = z
     device_type: z.string().optional(),
     seq: Ordinal.optional().meta({ description: 'The event that it rests on.' }),
     failed: z.array(z.string()).optional().meta({ description: 'The measurements or terms at fault.' }),
+    failed_at: z
+      .array(z.strictObject({ name: z.string(), step: z.string().optional() }))
+      .optional()
+      .meta({ description: 'If any of those was measured in a step: each reading at fault.' }),
     notes: z.string().optional(),
     author: z.string().optional(),
   })
@@ -130,11 +134,11 @@ export const Amendment = Fact.extend({
     .array(Ordinal)
     .optional()
     .meta({ description: 'The `seq` of each pass that is outside the limits that apply.' }),
-  outside_limits: z
-    .array(z.strictObject({ seq: Ordinal, places: Places }))
+  judged_again: z
+    .array(z.strictObject({ seq: Ordinal, device_type_version: Ordinal, outside_limits: Places.optional() }))
     .optional()
     .meta({
-      description: "Each run that misses a new type's limits, with the values that are outside them.",
+      description: "Each run that misses a new type's limits, or was made under an older version of it.",
     }),
 });
 

@@ -11,7 +11,7 @@ import { dfOf, expiryAt, type Violation } from './bounds.ts';
 import type { Concern, Subject } from './concern.ts';
 import { concernId, isOfBadWork, isSameFailure, standsFor } from './concerns.ts';
 import type { ReadinessFacts } from './facts.ts';
-import { measurementOf, readingInWords } from './failed-readings.ts';
+import { faultsOf, readingInWords } from './failed-readings.ts';
 import { blocks, dueAgain, shortfallsOf, stillDefined, type Rules, type Shortfall } from './requirements.ts';
 
 interface Context extends Rules {
@@ -33,7 +33,7 @@ export function blockersOf(facts: ReadinessFacts, context: Context): Blocker[] {
     if (together.at(-1) !== concern) return [];
     const shortfall = ofShortfalls.find((each) => standsFor(each, concern));
     if (shortfall) {
-      shortfall.failed = concernInWords(together, context).failed;
+      Object.assign(shortfall, faultsOf(together.flatMap((each) => stillDefined(each, context))));
       return [];
     }
     const { test_id, df, seq, notes, author } = concern;
@@ -66,7 +66,7 @@ function whyInDoubt({ distrust }: Pick<Concern, 'distrust'>): string {
   return distrust ? DISTRUST[distrust] : 'the clocks disagree with the order of recording';
 }
 
-type Words = Pick<Blocker, 'code' | 'detail' | 'failed' | 'seq'>;
+type Words = Pick<Blocker, 'code' | 'detail' | 'failed' | 'failed_at' | 'seq'>;
 
 /** `together` are the concerns that make one blocker, in the order of recording. */
 function concernInWords(together: Concern[], context: Context): Words {
@@ -81,7 +81,7 @@ function concernInWords(together: Concern[], context: Context): Words {
       return {
         code: 'test_outdated',
         detail: `${nameOf(concern, context)} ${cause}, and no pass has shown ${listed(readings.map(readingInWords))} to be inside these. Pass it again, with that measured.`,
-        failed: [...new Set(readings.map(measurementOf))],
+        ...faultsOf(readings),
       };
     }
     case 'calibration_failure':
@@ -137,7 +137,7 @@ function testFailureInWords(together: Concern[], context: Context): Words {
   const readings = together.flatMap((each) =>
     each.retested ? stillDefined(each, context) : (each.failed ?? []),
   );
-  const failed = readings.length > 0 ? [...new Set(readings.map(measurementOf))] : undefined;
+  const faults = faultsOf(readings);
   const { result, seq, last_pass } = context.device.tests.find(({ test_id }) => test_id === concern.test_id)!;
   const unanswered = together.findLast(({ retested }) => !retested);
   if (unanswered && result !== 'PASS') {
@@ -146,12 +146,12 @@ function testFailureInWords(together: Concern[], context: Context): Words {
       last_pass && last_pass.seq > seq
         ? ` The pass in event ${last_pass.seq} is dated before that: if it ran later, set its station's clock and pass again.`
         : '';
-    return { code: 'test_failed', detail: `${name} ${outcome} on its last run.${hint}`, failed };
+    return { code: 'test_failed', detail: `${name} ${outcome} on its last run.${hint}`, ...faults };
   }
   const detail = unanswered
     ? `${name} failed in event ${unanswered.seq}, which may have come after its pass: ${whyInDoubt(unanswered)}. Pass it again, or have quality void the failure.`
     : `${name} failed in ${listed([...new Set(readings.map(readingInWords))])}, which no pass has measured since event ${concern.seq}. Pass it again, with that measured.`;
-  return { code: 'failure_unresolved', detail, failed };
+  return { code: 'failure_unresolved', detail, ...faults };
 }
 
 function calibrationFailureInWords(together: Concern[], context: Context): Words {

@@ -6,14 +6,20 @@ import { removalFrom, type RemovalFacts } from '../devices/work.ts';
 import { isQuality } from '../events/actor.ts';
 import type { DeviceEvent, LedgerEvent } from '../events/event.ts';
 import type { Blocker } from '../events/facts.ts';
-import { foldCase } from '../names.ts';
 import type { Measurement } from '../results/measurement.ts';
 import { shortened } from '../text.ts';
 import * as clocks from '../time/clocks.ts';
 import { isAfter } from '../time/order.ts';
 import { BLOCKER_KINDS, blockerId, kindOf } from './blocker-kinds.ts';
-import { isSameSubject, type Concern, type ConcernKind, type Cure, type OpenConcerns } from './concern.ts';
-import { failedIn, measurementOf, toldApart, unmeasuredIn } from './failed-readings.ts';
+import {
+  isSameSubject,
+  type Concern,
+  type ConcernKind,
+  type Cure,
+  type OpenConcerns,
+  type Subject,
+} from './concern.ts';
+import { failedIn, toldApart, unmeasuredIn, unnamedIn } from './failed-readings.ts';
 
 /** One rework may open 2,000 concerns. */
 const MOST_REPEATED_NOTES = 500;
@@ -293,10 +299,19 @@ function withConcern(open: OpenConcerns, arrived: Concern, { tests }: DeviceStat
   const earlier = open.concerns.filter(
     (other) => isSameFailure(added, other) && clocks.follows(added, other),
   );
-  const failed = toldApart([...earlier, added].flatMap((each) => each.failed ?? []));
+  const failed = [...earlier, added].flatMap((each) => each.failed ?? []);
   const retested = earlier.every((each) => each.retested) ? added.retested : undefined;
   const merged = { ...added, retested, failed: failed.length > 0 ? failed : undefined };
-  return { ...open, concerns: [...open.concerns.filter((other) => !earlier.includes(other)), merged] };
+  const concerns = [...open.concerns.filter((other) => !earlier.includes(other)), merged];
+  return { ...open, concerns: merged.failed ? withStepsToldApart(concerns, merged) : concerns };
+}
+
+/** All that is open of one test shows which steps it has. */
+function withStepsToldApart(concerns: Concern[], test: Subject): Concern[] {
+  const known = concerns.flatMap((each) => (isSameSubject(each, test) && each.failed) || []);
+  return concerns.map((each) =>
+    isSameSubject(each, test) && each.failed ? { ...each, failed: toldApart(each.failed, known) } : each,
+  );
 }
 
 /**
@@ -317,15 +332,12 @@ function answered(open: OpenConcerns, event: DeviceEvent, time: clocks.ClockedTi
   return { ...open, concerns: open.concerns.filter((concern) => !isAnswered(concern)) };
 }
 
-/** A void may bring back a failed measurement that the signer was not shown. That one stays open. */
+/** A void or a corrected type may bring up a reading that the signer was not shown. That one stays open. */
 function conceded(concerns: Concern[], blocker: Blocker): Concern[] {
-  const { id, failed = [] } = blocker;
-  const named = concerns.find((concern) => concernId(concern) === id || standsFor(blocker, concern));
-  const shown = new Set(failed.map(foldCase));
-  const isUnseen = (reading: string): boolean => !shown.has(foldCase(measurementOf(reading)));
+  const named = concerns.find((concern) => concernId(concern) === blocker.id || standsFor(blocker, concern));
   return concerns.flatMap((concern) =>
     named && (concern === named || isSameFailure(concern, named))
-      ? (openFor(concern, concern.failed?.filter(isUnseen) ?? []) ?? [])
+      ? (openFor(concern, unnamedIn(blocker, concern.failed ?? [])) ?? [])
       : concern,
   );
 }

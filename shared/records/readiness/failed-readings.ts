@@ -1,5 +1,6 @@
 // What a failed run leaves to be measured again. A reading is a measurement's name and, if it has one, a separator and
 // its step: a pass at "cold" says nothing of a failure at "hot".
+import type { Blocker } from '../events/facts.ts';
 import { foldCase } from '../names.ts';
 import type { Measurement } from '../results/measurement.ts';
 
@@ -8,7 +9,9 @@ const ONLY_STEP = '\t';
 const ONE_OF_SEVERAL_STEPS = '\n';
 const SEPARATOR = /[\t\n]/;
 
-function readingOf({ name, step = '' }: Measurement): string {
+type Faults = Pick<Blocker, 'failed' | 'failed_at'>;
+
+function readingOf({ name, step = '' }: Pick<Measurement, 'name' | 'step'>): string {
   return step.trim() ? name + ONLY_STEP + step.trim() : name;
 }
 
@@ -29,10 +32,14 @@ function isTaken({ missing, reported }: Measurement): boolean {
   return !missing && reported?.outcome !== 'SKIP';
 }
 
+function readingsIn(measurements: Measurement[]): string[] {
+  return measurements.filter(isTaken).map(readingOf);
+}
+
 /** Each reading once. A name that they and `beside` have in several steps is answered only in its own. */
-export function toldApart(readings: string[], beside: Measurement[] = []): string[] {
+export function toldApart(readings: string[], beside: string[]): string[] {
   if (readings.length === 0) return readings;
-  const all = [...readings, ...beside.filter(isTaken).map(readingOf)].map(foldCase);
+  const all = [...readings, ...beside].map(foldCase);
   const lastStep = new Map(all.map((each) => [measurementOf(each), stepOf(each)]));
   const inSeveralSteps = new Set(
     all
@@ -56,7 +63,7 @@ export function failedIn(measurements: Measurement[], outside: number[] = []): s
   const failed = measurements.filter(
     (each, place) => (each.result === 'FAIL' || places.has(place)) && isTaken(each),
   );
-  return failed.length > 0 ? toldApart(failed.map(readingOf), measurements) : undefined;
+  return failed.length > 0 ? toldApart(failed.map(readingOf), readingsIn(measurements)) : undefined;
 }
 
 /** The readings that a pass has not shown to be good. */
@@ -68,7 +75,28 @@ export function unmeasuredIn(pass: Measurement[], readings: string[]): string[] 
   const left = readings
     .filter((reading) => !measured.has(foldCase(reading)))
     .filter((reading) => !withoutStep.has(foldCase(reading.split(ONLY_STEP, 1)[0]!)));
-  return toldApart(left, pass);
+  return toldApart(left, readingsIn(pass));
+}
+
+/** Readings as a blocker names them. */
+export function faultsOf(readings: string[]): Faults {
+  if (readings.length === 0) return {};
+  const failed = [...new Set(readings.map(measurementOf))];
+  if (!readings.some(stepOf)) return { failed };
+  const each = [...new Set(readings.map(inOwnStep))];
+  return {
+    failed,
+    failed_at: each.map((one) => ({ name: measurementOf(one), step: stepOf(one) || undefined })),
+  };
+}
+
+/** The readings that a blocker does not name. */
+export function unnamedIn(
+  { failed = [], failed_at = failed.map((name) => ({ name })) }: Faults,
+  readings: string[],
+): string[] {
+  const named = new Set(failed_at.map((each) => foldCase(inOwnStep(readingOf(each)))));
+  return readings.filter((reading) => !named.has(foldCase(inOwnStep(reading))));
 }
 
 export function readingInWords(reading: string): string {

@@ -89,13 +89,18 @@ export function withLimits(
  */
 export function placesOutside(
   measurements: Measurement[],
+  judgedBy: TestDefinition,
   test: TestDefinition,
   type: DeviceType,
 ): number[] | undefined {
-  const places = measurements.flatMap(({ value }, place) => (value === null ? [] : place));
+  const defined = new Set(judgedBy.measurements.map(({ name }) => foldCase(name)));
+  // An absent value is recorded as null. Only a definition that named it could tell that from a NaN.
+  const isAbsent = ({ name, value, reported }: Measurement): boolean =>
+    value === null && !reported?.outcome && defined.has(foldCase(name));
+  const places = measurements.flatMap((each, place) => (isAbsent(each) ? [] : place));
   const taken = places.map((place) => {
-    const { name, value, unit, step, result } = measurements[place]!;
-    return { name, value, unit, step, isRetried: result && false };
+    const { name, value, unit, step, reported, result } = measurements[place]!;
+    return { name, value, unit, step, reported, isRetried: result && false };
   });
   const judged = judgeMeasurements(rulesFor(test, type), taken).measurements;
   return verdictOf(undefined, judged) === 'PASS'
