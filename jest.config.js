@@ -1,10 +1,10 @@
 import { SWC_OPTIONS } from './test/support/jest/swc-options.js';
 
-/** Tests that build the Lambda bundles, start the built service, or need a past release or its data. */
+/** Tests that build the Lambda bundles, start the built service, run the built command many times, or need a past release or its data. */
 const RELEASE_TESTS = [
   '\\.release\\.test\\.ts$',
-  '/test/cli/(serve[^/]*|walk-through)\\.test\\.ts$',
-  '/test/evidence/assembly-export\\.test\\.ts$',
+  '/test/cli/(serve[^/]*|walk-through|own-files|operations|import|failing-stock)\\.test\\.ts$',
+  '/test/evidence/(assembly-export|audit)\\.test\\.ts$',
   '/test/functions/lambda/handler\\.test\\.ts$',
   '/test/infra/(deployed|upgrade[^/]*)\\.test\\.ts$',
   '/test/store/(released-formats|upgrade[^/]*)\\.test\\.ts$',
